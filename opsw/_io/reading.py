@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from opsw._io.chao import is_chao, read_chao
+from opsw._io.benchmarks.chao import is_chao, read_chao
+from opsw._io.benchmarks.tsplib import is_tsplib, read_tsplib
 from opsw._io.config import Config, anchored, load_config
-from opsw._io.gaps import fill_by_shortest_paths, reachable
-from opsw._io.geojson import geojson_table
 from opsw._io.instance_settings import PLACE_KEYS, InstanceSettings
-from opsw._io.places import Places, id_key
-from opsw._io.places_table import rate_header, read_places
-from opsw._io.tables import find_table, read_content
+from opsw._io.places.geojson import geojson_table
+from opsw._io.places.record import Places, id_key
+from opsw._io.places.table import rate_header, read_places
+from opsw._io.tables.finding import find_table, read_content
 from opsw._io.text import is_json, listing, warn
-from opsw._io.tsplib import is_tsplib, read_tsplib
-from opsw._io.weighing import Weighing, read_deviations, weigh
+from opsw._io.weights.gaps import fill_by_shortest_paths, reachable
+from opsw._io.weights.weighing import Weighing, read_deviations, weigh
 from opsw.core._arrays import Bools
 from opsw.core._errors import InputError, suggest
 from opsw.core._instance import ANYWHERE, Instance

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from opsw._io.numbers import plain_number
+from opsw._io.tables.numbers import plain_number
 from opsw.core._errors import InputError
 
 SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0}

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from opsw._io.spreadsheet import csv_text
+from opsw._io.tables.writing import csv_text
 from opsw._report import wording
 from opsw._report.itinerary import Itinerary, Visit
 from opsw._report.text import printable

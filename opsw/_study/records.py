@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
-from opsw._io.spreadsheet import csv_line
+from opsw._io.tables.writing import csv_line
 
 FAILED = "failed"
 """The status of a record whose line has an error and no result."""

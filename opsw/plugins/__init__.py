@@ -1,16 +1,16 @@
 """The uncertainty sets, recourse rules and evaluators that come with the package."""
 
-from opsw.plugins._box import Box
-from opsw.plugins._budget import Budget
-from opsw.plugins._concurrent import Concurrent
-from opsw.plugins._ellipsoid import Ellipsoid
-from opsw.plugins._hindsight import Hindsight
-from opsw.plugins._monte_carlo import MonteCarlo
-from opsw.plugins._replan import Replan
-from opsw.plugins._scenario_hull import ScenarioHull
-from opsw.plugins._sequential import Sequential
-from opsw.plugins._skip import Skip
-from opsw.plugins._worst_case import WorstCase
+from opsw.plugins._evaluators.hindsight import Hindsight
+from opsw.plugins._evaluators.monte_carlo import MonteCarlo
+from opsw.plugins._evaluators.worst_case import WorstCase
+from opsw.plugins._recourse.concurrent import Concurrent
+from opsw.plugins._recourse.replan import Replan
+from opsw.plugins._recourse.sequential import Sequential
+from opsw.plugins._recourse.skip import Skip
+from opsw.plugins._sets.box import Box
+from opsw.plugins._sets.budget import Budget
+from opsw.plugins._sets.ellipsoid import Ellipsoid
+from opsw.plugins._sets.scenario_hull import ScenarioHull
 
 __all__ = [
     "Box",

@@ -9,8 +9,8 @@ from scipy import stats
 import opsw
 from opsw.core import Distribution, Problem
 from opsw.plugins import Box, MonteCarlo, Skip
+from opsw.plugins._evaluators.tally import Tally
 from opsw.plugins._registry import find_rule
-from opsw.plugins._tally import Tally
 from opsw.testing._common import all_legs
 from tests.brute_force import random_mission
 from tests.plugins.trials import problem_of, ring, trial_of

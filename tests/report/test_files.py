@@ -8,7 +8,7 @@ import pytest
 
 import opsw
 from opsw._io.atomic import write_atomically
-from opsw._io.spreadsheet import csv_text
+from opsw._io.tables.writing import csv_text
 from opsw._report.files import write_outputs
 from tests.missions import HOSTILE, on_a_line, on_earth, read_csv, with_hostile_names
 

@@ -1,6 +1,6 @@
 """A table as CSV, Markdown and LaTeX. In each, text stays text."""
 
-from opsw._io.spreadsheet import csv_text
+from opsw._io.tables.writing import csv_text
 from opsw._report.study.tables import Table
 from opsw._report.text import printable
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from opsw._io.benchmark_lines import number, words
-from opsw._io.places import Places, check_count, numbered
+from opsw._io.benchmarks.lines import number, words
+from opsw._io.places.record import Places, check_count, numbered
 from opsw._io.text import warn
 from opsw.core._errors import InputError
 

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from opsw.core import Floats, SamplingEvaluator, Trial
-from opsw.plugins._tally import Tally
+from opsw.plugins._evaluators.tally import Tally
 
 _LEGS_AT_ONCE = 1 << 16
 

@@ -10,8 +10,8 @@ from itertools import islice
 from pathlib import Path
 
 from opsw._io.instance_settings import InstanceSettings
+from opsw._io.tables.workbook import Sheets, is_workbook, read_sheets
 from opsw._io.text import decode, listing, read_bytes
-from opsw._io.workbook import Sheets, is_workbook, read_sheets
 from opsw.core._errors import InputError, suggest
 
 Row = tuple[int, list[str]]

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import field_serializer, field_validator
 
 from opsw.core import Floats, Ints, Problem, RecourseRule, SamplingEvaluator, Scenarios, Trial
-from opsw.plugins._tally import Tally
+from opsw.plugins._evaluators.tally import Tally
 
 _USUAL_RULES = ("sequential", "concurrent")
 _DUST = 1e-12  # Of a score: what summing in another order can cost.

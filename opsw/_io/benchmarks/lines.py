@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from opsw._io.numbers import plain_number
+from opsw._io.tables.numbers import plain_number
 from opsw.core._errors import InputError
 from opsw.core._limits import MAX_NUMBER
 

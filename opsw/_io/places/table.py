@@ -8,10 +8,10 @@ from itertools import islice
 
 import numpy as np
 
-from opsw._io.cells import Cells
-from opsw._io.columns import roles, single, split_header
-from opsw._io.places import Places, check_count, id_key, numbered
-from opsw._io.tables import Row, Table
+from opsw._io.places.record import Places, check_count, id_key, numbered
+from opsw._io.tables.cells import Cells
+from opsw._io.tables.columns import roles, single, split_header
+from opsw._io.tables.finding import Row, Table
 from opsw._io.text import listing, warn
 from opsw._io.units import factor, mismatch
 from opsw.core._arrays import Floats

@@ -7,14 +7,14 @@ from pathlib import Path
 
 import numpy as np
 
-from opsw._io.cells import Cells
-from opsw._io.columns import roles, single, split_header
 from opsw._io.instance_settings import InstanceSettings
-from opsw._io.places import id_key
-from opsw._io.tables import find_table
+from opsw._io.places.record import id_key
+from opsw._io.tables.cells import Cells
+from opsw._io.tables.columns import roles, single, split_header
+from opsw._io.tables.finding import find_table
+from opsw._io.tables.workbook import Sheets
 from opsw._io.text import listing, warn
 from opsw._io.units import SECONDS, split_terms
-from opsw._io.workbook import Sheets
 from opsw.core._arrays import Floats
 from opsw.core._errors import InputError, suggest
 

@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from opsw._io.numbers import Exact, readings
-from opsw._io.tables import Table
+from opsw._io.tables.finding import Table
+from opsw._io.tables.numbers import Exact, readings
 from opsw._io.text import warn
 from opsw._io.units import factor, mismatch, split_terms
 from opsw.core._arrays import Floats

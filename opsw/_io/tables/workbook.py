@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from opsw._io.limits import MAX_UNPACKED_BYTES, MEGABYTE
-from opsw._io.numbers import Exact
+from opsw._io.tables.numbers import Exact
 from opsw.core._errors import InputError
 
 Sheets = dict[str, list[tuple[int, list[str]]]]

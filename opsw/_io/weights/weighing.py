@@ -6,15 +6,15 @@ from pathlib import Path
 import numpy as np
 
 from opsw._io.config import Config
-from opsw._io.gaps import mirror
 from opsw._io.instance_settings import InstanceSettings
-from opsw._io.leg_tables import LegTable
-from opsw._io.osrm import read_osrm
-from opsw._io.places import Places
-from opsw._io.tables import read_content
+from opsw._io.logs.trips import Trips, read_trips
+from opsw._io.places.record import Places
+from opsw._io.tables.finding import read_content
 from opsw._io.text import is_json, warn
-from opsw._io.trips import Trips, read_trips
 from opsw._io.units import METRES, SECONDS, factor, mismatch, parse_speed
+from opsw._io.weights.gaps import mirror
+from opsw._io.weights.leg_tables import LegTable
+from opsw._io.weights.osrm import read_osrm
 from opsw.core._arrays import Floats
 from opsw.core._errors import InputError
 from opsw.core._geometry import geodesic_distances, planar_distances

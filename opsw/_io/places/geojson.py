@@ -5,11 +5,11 @@ import re
 from pathlib import Path
 from typing import Any
 
-from opsw._io.columns import roles
-from opsw._io.numbers import Exact
-from opsw._io.places import check_count
-from opsw._io.places_table import SYNONYMS
-from opsw._io.tables import Table
+from opsw._io.places.record import check_count
+from opsw._io.places.table import SYNONYMS
+from opsw._io.tables.columns import roles
+from opsw._io.tables.finding import Table
+from opsw._io.tables.numbers import Exact
 from opsw._io.text import parse_json
 from opsw.core._errors import InputError
 

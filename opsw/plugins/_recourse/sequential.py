@@ -24,7 +24,7 @@ class Sequential(RecourseRule):
 
     def constraint_set(self, tour: Tour) -> RecourseRows:
         from opsw.models import RecourseRows, every_check
-        from opsw.plugins._paper_recourse import abort_at_a_position
+        from opsw.plugins._recourse.paper_rows import abort_at_a_position
 
         if tour.formulation != "tight":
             return abort_at_a_position(tour)

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
-from opsw._io.leg_tables import LegTable
 from opsw._io.limits import MAX_HISTORY_VALUES
 from opsw._io.text import warn
+from opsw._io.weights.leg_tables import LegTable
 from opsw.core._arrays import Bools, Floats, Ints
 from opsw.core._errors import InputError
 from opsw.core._history import History

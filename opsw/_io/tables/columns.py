@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from functools import lru_cache
 
-from opsw._io.tables import Table
+from opsw._io.tables.finding import Table
 from opsw._io.text import listing
 from opsw._io.units import unit_named
 

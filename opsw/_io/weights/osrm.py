@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from opsw._io.places import Places
+from opsw._io.places.record import Places
 from opsw._io.text import parse_json
 from opsw.core._arrays import Floats
 from opsw.core._errors import InputError

@@ -7,7 +7,7 @@ from typing import Any
 import yaml
 
 from opsw._io.limits import MAX_CONFIG_DEPTH, MAX_CONFIG_VALUES
-from opsw._io.numbers import plain_number
+from opsw._io.tables.numbers import plain_number
 from opsw.core._errors import InputError
 
 _UNTAGGED = "?"

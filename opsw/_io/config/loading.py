@@ -12,12 +12,12 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import Any
 
+from opsw._io.config.overrides import overridden
+from opsw._io.config.yaml_tree import parse_yaml
 from opsw._io.instance_settings import PLACE_KEYS, InstanceSettings
 from opsw._io.limits import MAX_CONFIG_BYTES
-from opsw._io.numbers import plain_number
-from opsw._io.overrides import overridden
+from opsw._io.tables.numbers import plain_number
 from opsw._io.text import decode, read_bytes
-from opsw._io.yaml_tree import parse_yaml
 from opsw.core._errors import InputError, suggest
 from opsw.core._settings import Settings, SolverSettings
 from opsw.core._validation import validate

@@ -7,10 +7,16 @@ from pathlib import Path
 
 import numpy as np
 
-from opsw._io.benchmark_lines import number, words
-from opsw._io.places import Places, check_count
+from opsw._io.benchmarks.lines import number, words
+from opsw._io.benchmarks.tsplib_weights import (
+    LAYOUTS,
+    METRICS,
+    computed_weights,
+    degrees,
+    listed_weights,
+)
+from opsw._io.places.record import Places, check_count
 from opsw._io.text import warn
-from opsw._io.tsplib_weights import LAYOUTS, METRICS, computed_weights, degrees, listed_weights
 from opsw.core._arrays import Floats
 from opsw.core._errors import InputError, suggest
 

@@ -26,7 +26,7 @@ class Concurrent(RecourseRule):
 
     def constraint_set(self, tour: Tour) -> RecourseRows:
         from opsw.models import RecourseRows, last_check
-        from opsw.plugins._paper_recourse import cancel_the_last_links
+        from opsw.plugins._recourse.paper_rows import cancel_the_last_links
 
         if tour.formulation != "tight":
             return cancel_the_last_links(tour)

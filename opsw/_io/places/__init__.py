@@ -1,0 +1,1 @@
+"""Readers of places, one format to a file."""

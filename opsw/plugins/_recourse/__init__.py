@@ -1,0 +1,1 @@
+"""The recourse rules that come with the package."""

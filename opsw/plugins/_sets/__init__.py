@@ -1,0 +1,1 @@
+"""The uncertainty sets that come with the package."""
