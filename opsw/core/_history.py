@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from opsw.core._arrays import Floats, Ints
+from opsw.core._trips import Trips
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,12 +18,14 @@ class History:
     keys: Ints
     """`origin * size + destination` of each observed leg, ascending."""
     values: Floats
+    trips: Trips
+    """The log behind the matrices, with the outliers that they lack."""
 
     @classmethod
     def from_matrices(cls, matrices: Floats) -> History:
         flat = matrices.reshape(len(matrices), -1)
         keys = np.flatnonzero(~np.isnan(flat).all(axis=0))
-        return cls(matrices.shape[1], keys, flat[:, keys])
+        return cls(matrices.shape[1], keys, flat[:, keys], Trips.from_matrices(matrices))
 
     def on(self, origins: Ints, destinations: Ints) -> Floats:
         """The observations of these legs, one row for each matrix."""

@@ -18,6 +18,7 @@ from opsw.core._errors import InputError, suggest
 from opsw.core._geometry import geodesic_distances, planar_distances
 from opsw.core._history import History
 from opsw.core._limits import BUDGET_TOLERANCE, MAX_NUMBER, MAX_PLACES
+from opsw.core._trips import Trips
 
 ANYWHERE = "anywhere"
 """The `end` of a route that stops at its last stop."""
@@ -90,6 +91,7 @@ class Instance:
         self.budget = budget
         self.columns = {name: tuple(values) for name, values in (columns or {}).items()}
         self._history = self._observations(history)
+        self._trips: Trips | None = self._history.trips if self._history else None
         self._choose_places(start, end, required)
         self._inputs: tuple[Path, ...] = ()  # The files it was read from, which no output replaces.
 

@@ -14,6 +14,7 @@ from opsw._io.weights.leg_tables import LegTable
 from opsw.core._arrays import Bools, Floats, Ints
 from opsw.core._errors import InputError
 from opsw.core._history import History
+from opsw.core._trips import Trips as Logged
 
 ENOUGH_TRIPS = 3
 """With fewer trips than this, a leg's own spread says too little."""
@@ -29,6 +30,7 @@ class Trips:
     scenarios: Ints
     """The observed matrix that each trip belongs to. No matrix has a leg twice."""
     weights: Floats
+    days: Ints | None
 
     def mirrored(self, size: int) -> Trips:
         """With each trip also the other way, where that way was never observed."""
@@ -39,6 +41,7 @@ class Trips:
             np.append(self.destinations, self.origins[back]),
             np.append(self.scenarios, self.scenarios[back]),
             np.append(self.weights, self.weights[back]),
+            None if self.days is None else np.append(self.days, self.days[back]),
         )
 
     def apply(self, weights: Floats) -> Floats:
@@ -75,7 +78,9 @@ class Trips:
             raise InputError(cause, "Keep only the recent trips", file=self.file)
         values = np.full((count, len(keys)), np.nan)
         values[self.scenarios[among], legs] = self.weights[among]
-        return History(size, keys, values)
+        none = np.zeros(len(self.weights), dtype=bool)
+        logged = Logged(self.origins, self.destinations, self.weights, self.days, none)
+        return History(size, keys, values, logged.among(kept))
 
     def _keys(self, size: int) -> Ints:
         return self.origins * size + self.destinations
@@ -123,4 +128,6 @@ def read_trips(source: LegTable, unit: str | None, scale: float) -> Trips:
     if not legs:
         raise table.error("there are no trips", "Add a row for each trip", table.header_row)
     origins, destinations, scenarios = np.array(legs, dtype=np.int64).T
-    return Trips(table.file, origins, destinations, scenarios, np.array(weights))
+    days = np.unique([label for label, _ in matrices], return_inverse=True)[1][scenarios]
+    dated = None if day is None else days
+    return Trips(table.file, origins, destinations, scenarios, np.array(weights), dated)
