@@ -15,10 +15,9 @@ from opsw._io.places.geojson import geojson_table
 from opsw._io.places.record import Places, id_key
 from opsw._io.places.table import rate_header, read_places
 from opsw._io.tables.finding import find_table, read_content
-from opsw._io.text import is_json, listing, warn
-from opsw._io.weights.gaps import fill_by_shortest_paths, reachable
-from opsw._io.weights.weighing import Weighing, read_deviations, weigh
-from opsw.core._arrays import Bools
+from opsw._io.text import is_json, listing
+from opsw._io.weights.gaps import close_gaps
+from opsw._io.weights.weighing import read_deviations, weigh
 from opsw.core._errors import InputError, suggest
 from opsw.core._instance import ANYWHERE, Instance
 
@@ -98,7 +97,7 @@ def _build(config: Config) -> Instance:
     start, end, required = _chosen_places(places, settings)
     found = weigh(places, config)
     service = places.service(found.unit) if places.service else None
-    kept = _close_gaps(found, places.ids, start, end, required)
+    kept = close_gaps(found, places.ids, start, end, required)
     return Instance(
         places.scores[kept],
         found.weights,
@@ -154,42 +153,3 @@ def _chosen_places(places: Places, settings: InstanceSettings) -> tuple[str, str
         names = [name.strip() for name in names[0].split(",")]
     required = [*places.required, *(find(name, "required") for name in names)]
     return start, end if end == ANYWHERE else find(end, "end"), required
-
-
-def _close_gaps(
-    found: Weighing, ids: list[str], start: str, end: str, required: list[str]
-) -> Bools:
-    """Drop the places that no route can visit, fill the missing legs, and tell what was kept."""
-    if not np.isnan(found.weights.max()):
-        return np.ones(len(ids), dtype=bool)
-    kept = reachable(found.weights, ids.index(start))
-    if end != ANYWHERE:
-        kept &= reachable(found.weights.T, ids.index(end))
-    lost = [place for place, stays in zip(ids, kept, strict=True) if not stays]
-    way = f"no known legs lead from {start!r}" + ("" if end == ANYWHERE else f" to {end!r}")
-    fix = "Add the legs, or set `instance.symmetric: true` if each holds both ways"
-    if start in lost:
-        raise InputError(way, fix, file=found.file)
-    if needed := [place for place in lost if place in required]:
-        raise InputError(f"{way} by way of the required {listing(needed)}", fix, file=found.file)
-    if lost and kept.sum() == 1:
-        raise InputError(f"{way} by way of any other place", fix, file=found.file)
-    if lost:
-        warn(found.file, f"{way} by way of {listing(lost, 50)}: dropped as unreachable.")
-        among = np.ix_(kept, kept)
-        found.weights = found.weights[among]
-        found.deviations = None if found.deviations is None else found.deviations[among]
-    if np.isnan(found.weights.max()):
-        _fill(found, [place for place, stays in zip(ids, kept, strict=True) if stays])
-    return kept
-
-
-def _fill(found: Weighing, ids: list[str]) -> None:
-    origin, to = divmod(int(found.weights.argmax()), len(ids))  # The first NaN.
-    filled, pathless = fill_by_shortest_paths(found.weights, found.deviations)
-    fates = [
-        f"{filled:,} filled with the shortest path through known legs" if filled else "",
-        f"{pathless:,} with no path, too heavy for any route" if pathless else "",
-    ]
-    example = f"such as from {ids[origin]!r} to {ids[to]!r}"
-    warn(found.file, f"legs are missing, {example}: {'; '.join(filter(None, fates))}.")

@@ -4,11 +4,52 @@ from typing import Any
 
 import numpy as np
 
+from opsw._io.text import listing, warn
+from opsw._io.weights.record import Weighing
 from opsw.core._arrays import Bools, Floats
+from opsw.core._errors import InputError
+from opsw.core._instance import ANYWHERE
 from opsw.core._limits import MAX_NUMBER
 
 _WORK_PER_CALL = 2_000_000
 """Legs looked at in one call of Dijkstra's algorithm, which Ctrl-C cannot interrupt."""
+
+
+def close_gaps(found: Weighing, ids: list[str], start: str, end: str, required: list[str]) -> Bools:
+    """Drop the places that no route can visit, fill the missing legs, and tell what was kept."""
+    if not np.isnan(found.weights.max()):
+        return np.ones(len(ids), dtype=bool)
+    kept = reachable(found.weights, ids.index(start))
+    if end != ANYWHERE:
+        kept &= reachable(found.weights.T, ids.index(end))
+    lost = [place for place, stays in zip(ids, kept, strict=True) if not stays]
+    way = f"no known legs lead from {start!r}" + ("" if end == ANYWHERE else f" to {end!r}")
+    fix = "Add the legs, or set `instance.symmetric: true` if each holds both ways"
+    if start in lost:
+        raise InputError(way, fix, file=found.file)
+    if needed := [place for place in lost if place in required]:
+        raise InputError(f"{way} by way of the required {listing(needed)}", fix, file=found.file)
+    if lost and kept.sum() == 1:
+        raise InputError(f"{way} by way of any other place", fix, file=found.file)
+    if lost:
+        warn(found.file, f"{way} by way of {listing(lost, 50)}: dropped as unreachable.")
+        among = np.ix_(kept, kept)
+        found.weights = found.weights[among]
+        found.deviations = None if found.deviations is None else found.deviations[among]
+    if np.isnan(found.weights.max()):
+        _fill(found, [place for place, stays in zip(ids, kept, strict=True) if stays])
+    return kept
+
+
+def _fill(found: Weighing, ids: list[str]) -> None:
+    origin, to = divmod(int(found.weights.argmax()), len(ids))  # The first NaN.
+    filled, pathless = fill_by_shortest_paths(found.weights, found.deviations)
+    fates = [
+        f"{filled:,} filled with the shortest path through known legs" if filled else "",
+        f"{pathless:,} with no path, too heavy for any route" if pathless else "",
+    ]
+    example = f"such as from {ids[origin]!r} to {ids[to]!r}"
+    warn(found.file, f"legs are missing, {example}: {'; '.join(filter(None, fates))}.")
 
 
 def mirror(matrix: Floats) -> None:

@@ -1,20 +1,20 @@
 """The weights and deviations between places, from whichever files give them."""
 
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from opsw._io.config import Config
 from opsw._io.instance_settings import InstanceSettings
-from opsw._io.logs.trips import Trips, read_trips
+from opsw._io.logs.log import Log
 from opsw._io.places.record import Places
 from opsw._io.tables.finding import read_content
 from opsw._io.text import is_json, warn
-from opsw._io.units import METRES, SECONDS, factor, mismatch, parse_speed
+from opsw._io.units import METRES, SECONDS, factor, parse_speed
 from opsw._io.weights.gaps import mirror
 from opsw._io.weights.leg_tables import LegTable
 from opsw._io.weights.osrm import read_osrm
+from opsw._io.weights.record import Weighing, scale_to
 from opsw.core._arrays import Floats
 from opsw.core._errors import InputError
 from opsw.core._geometry import geodesic_distances, planar_distances
@@ -22,31 +22,15 @@ from opsw.core._instance import Instance
 from opsw.core._limits import BUDGET_TOLERANCE
 
 
-@dataclass
-class Weighing:
-    """Matrices in the plan's `unit`, with NaN for legs that no file gives."""
-
-    file: Path
-    """Where the weights came from."""
-    weights: Floats
-    unit: str | None
-    deviations: Floats | None = None
-    trips: Trips | None = None
-
-
 def weigh(places: Places, config: Config) -> Weighing:
     """Read and combine the weights, the speed, the history and the deviations."""
     settings = config.instance
-    history = (
-        _table(config, config.path(settings.history), places, "history")
-        if settings.history
-        else None
-    )
+    history = Log(places, config) if settings.history else None
     if settings.weights:
         found = _from_file(config.path(settings.weights), places, config)
     elif history and not _distances_compare(places, config, history.unit):
         unknown = np.where(np.eye(len(places.ids), dtype=bool), 0, np.nan)
-        found = Weighing(history.table.file, unknown, settings.unit or history.unit)
+        found = Weighing(history.file, unknown, settings.unit or history.unit)
     else:
         found = _from_places(places, config)
     file_unit = found.unit
@@ -54,7 +38,7 @@ def weigh(places: Places, config: Config) -> Weighing:
     if settings.symmetric:
         mirror(found.weights)
     if history:
-        _add_history(found, history, settings.symmetric)
+        history.add_to(found)
     if file := config.deviation_file:
         bare = (file_unit, scale) if settings.weights else (found.unit, 1.0)
         _add_deviations(found, _table(config, file, places, "deviation"), *bare)
@@ -137,30 +121,10 @@ def _apply_speed(found: Weighing, speed: str) -> float:
     return scale
 
 
-def _scale_to(found: Weighing, table: LegTable) -> float:
-    """The factor from the unit that a table states to the plan's."""
-    if table.unit and not found.unit:
-        message = f"this is in {table.unit}, so the weights are taken to be too"
-        warn(table.table.file, f"{message}. State their unit in instance.unit.")
-        found.unit = table.unit
-    scale = factor(table.unit or found.unit, found.unit)
-    if scale is None:
-        error = mismatch(f"the {table.subject}", str(table.unit), found.unit)
-        raise table.table.error(error.cause, error.fix, table.table.header_row)
-    return scale
-
-
-def _add_history(found: Weighing, table: LegTable, symmetric: bool) -> None:
-    scale = _scale_to(found, table)
-    trips = read_trips(table, table.unit or found.unit, scale)
-    found.trips = trips.mirrored(len(found.weights)) if symmetric else trips
-    found.deviations = found.trips.apply(found.weights)
-
-
 def _add_deviations(found: Weighing, table: LegTable, unit: str | None, scale: float) -> None:
     """A file that states no unit, or that of the weights file, is in `unit`, worth `scale`."""
     if table.unit and not (unit and table.unit == unit):
-        unit, scale = table.unit, _scale_to(found, table)
+        unit, scale = table.unit, scale_to(found, table)
     deviations = table.matrix(unit)
     deviations *= scale
     if table.symmetric:
