@@ -8,8 +8,10 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.extending import is_jitted
 
 from opsw.core._clock import loading
+from opsw.core._kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -19,12 +21,13 @@ _log = logging.getLogger("opsw.compile")
 def kernel(function: Function) -> Function:
     """Compile `function` with Numba on first use. It runs without the interpreter lock."""
     options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    dispatcher = numba.njit(**options)(function)
     try:
-        # Numba keeps the code beside the source, or in the user's cache if that is read-only.
-        return cast(Function, numba.njit(cache=True, **options)(function))
+        # The code is kept beside the source, or in the user's cache if that is read-only.
+        dispatcher._cache = KernelCache(dispatcher) if is_jitted(dispatcher) else None
     except RuntimeError:
         _say("No folder is writable for compiled code, so each run compiles. Set NUMBA_CACHE_DIR.")
-        return cast(Function, numba.njit(**options)(function))
+    return cast(Function, dispatcher)
 
 
 def part(function: Function) -> Function:
