@@ -42,3 +42,20 @@ def small_instance(case):
     return opsw.Instance(
         case["scores"], case["weights"], start=case["start"], end=case["end"], budget=case["budget"]
     )
+
+
+def mission_cases():
+    """The cases for one vehicle without windows."""
+    cases = json.loads((REFERENCE / "mission_cases.json").read_text())
+    return [case for case in cases if case["vehicles"] == 1 and not case["windows"]]
+
+
+def mission_instance(case):
+    columns = {name: list(map(str, case[name])) for name in ("payload", "kind")}
+    return opsw.Instance(
+        case["scores"],
+        case["weights"],
+        service=case["service"],
+        columns=columns,
+        budget=case["budget"],
+    )

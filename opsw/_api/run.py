@@ -14,15 +14,23 @@ from opsw._io.units import parse_budget
 from opsw._solving.planner import SearchPlanner
 from opsw._solving.task import Task
 from opsw.backends._catalogue import Backend, find_backend
-from opsw.core import Distribution, Evaluator, Problem
+from opsw.core import Distribution, Evaluator, Problem, RecourseRule
 from opsw.core._errors import InputError
 from opsw.core._instance import Instance
 from opsw.core._settings import Settings, SolverSettings
 from opsw.core._validation import validate
-from opsw.plugins._registry import find_evaluators, find_rule, find_set, guarantor_of
+from opsw.models import Constraint
+from opsw.plugins._registry import (
+    find_constraints,
+    find_evaluators,
+    find_rule,
+    find_set,
+    guarantor_of,
+)
 
 Source = Instance | str | PathLike[str] | Mapping[str, Any]
 
+_PLUGIN_KEYS = {"uncertainty", "recourse", "constraints", "evaluate"}
 _SHORT_FORMS = {
     "theta": "uncertainty.theta",
     **{key: f"instance.{key}" for key in InstanceSettings.model_fields if key != "file"},
@@ -95,6 +103,7 @@ def _make_run(instance: Instance, config: Config) -> Run:
     settings = validate(Settings, {**config.settings, "budget": budget})
     uncertainty, recourse = find_set(settings.uncertainty), find_rule(settings.recourse)
     evaluators = find_evaluators(settings.evaluate)
+    constraints = find_constraints(settings.constraints)
     deviation = settings.deviation if settings.deviation is not None else instance.deviations
     problem = Problem(
         instance,
@@ -103,8 +112,10 @@ def _make_run(instance: Instance, config: Config) -> Run:
         uncertainty,
         settings.return_leg,
         SearchPlanner(),
+        constraints=tuple(constraints),
     )
     uncertainty.check(problem)
+    _check_constraints(problem, constraints, [recourse, *_rules_of(evaluators)])
     sampled = (evaluator.training_distribution() for evaluator in evaluators)
     task = Task(
         problem,
@@ -115,10 +126,11 @@ def _make_run(instance: Instance, config: Config) -> Run:
         settings.formulation,
         next(filter(None, sampled), Distribution()),
     )
-    resolved = settings.model_dump(exclude={"uncertainty", "recourse", "evaluate"}) | {
+    resolved = settings.model_dump(exclude=_PLUGIN_KEYS) | {
         "deviation": config.data.get("deviation", 0.0 if deviation is None else None),
         "uncertainty": uncertainty.to_config(),
         "recourse": recourse.to_config(),
+        "constraints": [constraint.to_config() for constraint in constraints],
         "evaluate": [evaluator.to_config() for evaluator in evaluators],
     }
     return Run(
@@ -128,6 +140,28 @@ def _make_run(instance: Instance, config: Config) -> Run:
         evaluators,
         {"instance": _instance_section(instance, config), **resolved},
     )
+
+
+def _rules_of(evaluators: list[Evaluator]) -> list[RecourseRule]:
+    return [find_rule(rule) for evaluator in evaluators for rule in evaluator.named_rules()]
+
+
+def _check_constraints(
+    problem: Problem, constraints: list[Constraint], rules: list[RecourseRule]
+) -> None:
+    for at, constraint in enumerate(constraints):
+        try:
+            constraint.check(problem)
+            constraint.allows(problem, problem.required[:0])  # Faults in its rows show here.
+        except InputError as error:
+            below = [] if error.key in (None, "constraints") else [str(error.key)]
+            error.key = ".".join([f"constraints.{at}", *below])
+            raise
+    for rule in rules if constraints else ():
+        if rule.at_least is not None and not rule.heeds_constraints:
+            cause = f"the rule {rule.name!r} may leave the planned order and break a constraint"
+            fix = "Choose another, or let it ask `Problem.may_visit` and set `heeds_constraints`"
+            raise InputError(cause, fix, key="recourse")
 
 
 def _budget(instance: Instance, given: Any) -> float:

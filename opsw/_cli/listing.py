@@ -10,6 +10,7 @@ from opsw._report.text import printable
 _HEADINGS = {
     "uncertainty_sets": "Uncertainty sets (config key: uncertainty)",
     "recourse_rules": "Recourse rules (config key: recourse)",
+    "constraints": "Constraints (config key: constraints)",
     "evaluators": "Evaluators (config key: evaluate)",
     "backends": "Backends (config key: solver.backend)",
 }

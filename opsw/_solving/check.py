@@ -24,6 +24,8 @@ def model_value(task: Task, stops: Ints) -> float | None:
         return None  # Turning home at once has to be possible, too.
     if not set(problem.required.tolist()) <= set(stops[:kept].tolist()):
         return None
+    if not problem.allows(stops, kept):
+        return None
     return training_mean(task, stops) if task.model == "expected" else problem.score(stops[:kept])
 
 

@@ -1,11 +1,12 @@
 """The plain orienteering problem that search and bounding work on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from opsw.core._arrays import Bools, Floats, Ints
+from opsw.core._constraints import Resource, in_order
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +31,9 @@ class Plain:
     required: Ints
     every_check: bool = False
     """Whether the way home must fit from every stop, not only from the last."""
+    resources: tuple[Resource, ...] = ()
+    precedences: Ints = field(default_factory=lambda: np.empty((0, 2), dtype=np.int64))
+    """Rows of two candidates, of which the second is visited only after the first."""
 
     def lengths(self, stops: Ints) -> Floats:
         """The length of the route that turns home at the start, and at each stop."""
@@ -39,7 +43,8 @@ class Plain:
 
     def allows(self, stops: Ints) -> bool:
         fits: Bools = self.lengths(stops) <= self.limit
-        complete = np.isin(self.required, stops).all()
+        complete = np.isin(self.required, stops).all() and in_order(self.precedences, stops)
+        complete = complete and all(resource.allows(stops) for resource in self.resources)
         return bool(complete and fits[-1] and (not self.every_check or fits[1:].all()))
 
     @cached_property

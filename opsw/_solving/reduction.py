@@ -154,4 +154,6 @@ def _plain(
         candidates=problem.candidates,
         required=problem.required,
         every_check=task.every_check,
+        resources=problem.resources,
+        precedences=problem.precedences,
     )

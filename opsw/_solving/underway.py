@@ -17,7 +17,6 @@ class Underway(Problem):
     Places keep their positions, so sets, histories and scenarios need no translation.
     """
 
-    behind: Ints
     spent: float
 
     @classmethod
@@ -27,7 +26,8 @@ class Underway(Problem):
         parts = {entry.name: getattr(whole, entry.name) for entry in fields(Problem)}
         parts["instance"] = instance.replace(start=instance.ids[behind[-1]], end=instance.end)
         parts["budget"] = whole.budget - spent
-        return cls(**parts, behind=behind, spent=spent)
+        parts |= {"_origin": whole, "_behind": tuple(stops.tolist())}
+        return cls(**parts, spent=spent)
 
     @property
     def limit(self) -> float:
@@ -35,5 +35,5 @@ class Underway(Problem):
 
     @cached_property
     def _ends(self) -> list[int]:
-        end = self.start if self.end is None else self.end
-        return sorted({end, *self.behind.tolist()})
+        assert self._origin is not None
+        return sorted({*self._origin._ends, *self._behind})

@@ -1,6 +1,7 @@
-"""What a plugin is written against: the three kinds of plugin and what they are handed."""
+"""What a plugin is written against: the base classes and what they are handed."""
 
 from opsw.core._arrays import Floats, Ints
+from opsw.core._constraints import Resource
 from opsw.core._evaluator import Evaluator, SamplingEvaluator, Trial
 from opsw.core._hooks import hookimpl
 from opsw.core._legs import Legs
@@ -19,6 +20,7 @@ __all__ = [
     "Planner",
     "Problem",
     "RecourseRule",
+    "Resource",
     "SamplingEvaluator",
     "Scenarios",
     "Trial",

@@ -3,30 +3,37 @@
 from __future__ import annotations
 
 import warnings
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from opsw.core._arrays import Floats
-from opsw.core._clock import loading
 from opsw.core._errors import InputError
+from opsw.core._late import cvxpy as cp
 from opsw.core._legs import Legs
 
-if TYPE_CHECKING:
-    from opsw.core._uncertainty import UncertaintySet
+
+class ConvexSet(Protocol):
+    """What these programs need of an `UncertaintySet`."""
+
+    @property
+    def name(self) -> str: ...
+
+    def constraints(self, zeta: Any, legs: Legs) -> list[Any]: ...
+
 
 _TOLERANCES = dict.fromkeys(("tol_gap_abs", "tol_gap_rel", "tol_feas"), 1e-10)
 _MANY_LEGS = 500  # CVXPY is slow to compile a longer parameter, and HiGHS's defaults to solve.
 _PRIMAL_SIMPLEX = {"simplex_strategy": 4, "presolve": "off"}  # Most of so many legs stay at 0.
 
-_programs: WeakKeyDictionary[Legs, tuple[UncertaintySet, Any, Any, Any]] = WeakKeyDictionary()
+_programs: WeakKeyDictionary[Legs, tuple[ConvexSet, Any, Any, Any]] = WeakKeyDictionary()
 """A route's legs are asked about once for each stop, and compiling costs more than solving."""
 
 
-def most_exposed(owner: UncertaintySet, legs: Legs, exposure: Floats) -> Floats:
+def most_exposed(owner: ConvexSet, legs: Legs, exposure: Floats) -> Floats:
     """The ζ in the set that maximises `exposure @ ζ`."""
-    cp, exposure = _cvxpy(), exposure / (exposure.max() or 1.0)
+    exposure = exposure / (exposure.max() or 1.0)
     if len(legs) > _MANY_LEGS:
         zeta = cp.Variable(len(legs))
         return solved(owner, program_over(owner, exposure @ zeta, zeta, legs), zeta)
@@ -41,9 +48,8 @@ def most_exposed(owner: UncertaintySet, legs: Legs, exposure: Floats) -> Floats:
     return worst
 
 
-def program_over(owner: UncertaintySet, objective: Any, zeta: Any, legs: Legs) -> Any:
+def program_over(owner: ConvexSet, objective: Any, zeta: Any, legs: Legs) -> Any:
     """The CVXPY problem that maximises `objective` for `zeta` in the set."""
-    cp = _cvxpy()
     inside = [zeta >= -1, zeta <= 1, *owner.constraints(zeta, legs)]
     program = cp.Problem(cp.Maximize(objective), inside)
     if not program.is_dcp():
@@ -52,7 +58,7 @@ def program_over(owner: UncertaintySet, objective: Any, zeta: Any, legs: Legs) -
     return program
 
 
-def solved(owner: UncertaintySet, program: Any, zeta: Any) -> Floats:
+def solved(owner: ConvexSet, program: Any, zeta: Any) -> Floats:
     """The best `zeta`. It does not depend on what was solved before."""
     if program.is_lp():  # A vertex is exact, which a route that just fits needs.
         options = _PRIMAL_SIMPLEX if zeta.size > _MANY_LEGS else {}
@@ -65,10 +71,3 @@ def solved(owner: UncertaintySet, program: Any, zeta: Any) -> Floats:
         cause = f"the set {owner.name!r} holds no weights at all"
         raise InputError(cause, "Loosen its parameters", key="uncertainty")
     return np.clip(zeta.value, -1.0, 1.0)
-
-
-def _cvxpy() -> Any:
-    with loading:
-        import cvxpy
-
-    return cvxpy

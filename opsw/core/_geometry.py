@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from opsw.core._arrays import Floats
+from opsw.core._late import pyproj
 
 
 def planar_distances(points: Floats) -> Floats:
@@ -47,6 +48,4 @@ def geodesic_distances(points: Floats) -> Floats:
 
 @cache
 def _ellipsoid() -> Any:
-    from pyproj import Geod
-
-    return Geod(ellps="WGS84")
+    return pyproj.Geod(ellps="WGS84")

@@ -16,7 +16,7 @@ PROJECT = "opsw"
 
 hookspec = pluggy.HookspecMarker(PROJECT)
 hookimpl = pluggy.HookimplMarker(PROJECT)
-"""Marks a function as a package's answer to one of the three hooks."""
+"""Marks a function as a package's answer to a hook."""
 
 
 @hookspec
@@ -28,6 +28,12 @@ def opsw_uncertainty_sets() -> list[type[UncertaintySet]]:
 @hookspec
 def opsw_recourse_rules() -> list[type[RecourseRule]]:
     """The recourse rules that a package adds."""
+    return []
+
+
+@hookspec
+def opsw_constraints() -> list[type]:
+    """The subclasses of `opsw.models.Constraint` that a package adds."""
     return []
 
 

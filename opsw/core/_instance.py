@@ -147,6 +147,19 @@ class Instance:
     def _positions(self) -> dict[str, int]:
         return {place: position for position, place in enumerate(self.ids)}
 
+    def _numbers(self, column: str) -> Floats:
+        """A further column as numbers. A blank cell is 0."""
+        numbers = np.zeros(len(self))
+        for at, cell in enumerate(self.columns[column]):
+            try:
+                numbers[at] = float(str(cell).strip() or 0)
+            except ValueError:
+                numbers[at] = np.nan
+            if not abs(numbers[at]) <= MAX_NUMBER:
+                cause = f"{self._describe([at])} has {cell!r} in the column {column!r}"
+                raise InputError(cause, f"Give a number of at most {MAX_NUMBER:g}")
+        return numbers
+
     def _choose_places(self, start: object, end: object, required: Iterable[object]) -> None:
         self.start = self.ids[0 if start is None else self.index(start, "instance.start")]
         self.end = self.start if end is None else str(end)

@@ -28,4 +28,5 @@ class LateModule:
 cvxpy: Any = LateModule("cvxpy")
 hierarchy: Any = LateModule("scipy.cluster.hierarchy")
 pyproj: Any = LateModule("pyproj")
+sparse: Any = LateModule("scipy.sparse")
 special: Any = LateModule("scipy.special")

@@ -9,3 +9,4 @@ MAX_TRAINING_SCENARIOS = 100_000
 
 MAX_NUMBER = 1e15
 """Above this a float no longer holds every whole number, and the solvers see infinity."""
+MAX_CONSTRAINTS = 1_000

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Protocol
+from typing import Protocol
 
+from opsw.core._above import Problem
 from opsw.core._arrays import Floats, Ints
-
-if TYPE_CHECKING:
-    from opsw.core._problem import Problem
 
 
 class Planner(Protocol):

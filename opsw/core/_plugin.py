@@ -1,4 +1,4 @@
-"""What the three kinds of plugin share."""
+"""What all kinds of plugin share."""
 
 import inspect
 import re

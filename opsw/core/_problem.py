@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from opsw.core._arrays import Bools, Floats, Ints
+from opsw.core._constraints import Resource, RouteTest
 from opsw.core._instance import ANYWHERE, Instance
 from opsw.core._legs import Legs
 from opsw.core._limits import BUDGET_TOLERANCE
@@ -38,6 +39,12 @@ class Problem:
     """What the checks charge for the way home."""
     planner: Planner
     """The package's own search, for rules that plan again on the way."""
+    constraints: tuple[RouteTest, ...] = field(default=(), kw_only=True)
+    """The mission's own rules."""
+    # A derived problem, such as the rest of a mission, keeps the one that its constraints were
+    # stated for, and the stops that were made there before its own start.
+    _origin: Problem | None = field(default=None, kw_only=True, repr=False)
+    _behind: tuple[int, ...] = field(default=(), kw_only=True, repr=False)
 
     @cached_property
     def start(self) -> int:
@@ -145,6 +152,72 @@ class Problem:
             least = np.maximum(least, delays)
             most = np.minimum(most, delays[at] + np.abs(spread - spread[at]))
         return self.fits(calm + np.maximum(least, most))
+
+    @cached_property
+    def resources(self) -> tuple[Resource, ...]:
+        """The constraints that limit a sum over the stops."""
+        found = (each.resource(self._origin or self) for each in self.constraints)
+        return tuple(self._left_of(resource) for resource in found if resource is not None)
+
+    @cached_property
+    def precedences(self) -> Ints:
+        """Rows of two places, of which the second is visited only after the first."""
+        found = (each.precedence(self._origin or self) for each in self.constraints)
+        pairs = [pair for pair in found if pair is not None and not set(pair) & set(self._ends)]
+        return np.array(pairs, dtype=np.int64).reshape(-1, 2)
+
+    def allows(self, stops: Ints, promised: int | None = None) -> bool:
+        """Whether the constraints hold wherever a route turns home after its `promised` stops.
+
+        By default all stops are promised.
+        """
+        promised = len(stops) if promised is None else promised
+        for constraint in self.constraints:
+            # A sum and an order that hold at both ends of the tail hold all along it.
+            opaque = any(constraint is each for each in self._opaque)
+            counts = range(promised, len(stops) + 1) if opaque else {promised, len(stops)}
+            if not all(self._passes(constraint, stops[:count]) for count in counts):
+                return False
+        return True
+
+    def may_visit(self, walks: Ints, stops: Ints) -> Bools:
+        """Whether the constraints let each row of `walks` go on to its entry of `stops`.
+
+        A rule asks this once a walk has left the planned order. Entries of -1 are passed over.
+        """
+        stops = np.broadcast_to(stops, len(walks))
+        allowed = np.ones(len(walks), dtype=bool)
+        for resource in self.resources:
+            demands = np.append(resource.demands, 0.0)
+            allowed &= demands[walks].sum(axis=1) + demands[stops] <= resource.maximum
+        for first, then in self.precedences:
+            allowed &= (stops != then) | (walks == first).any(axis=1)
+        if self._opaque and allowed.any():
+            asked = np.column_stack([walks, stops])[allowed]
+            routes, rows = np.unique(asked, axis=0, return_inverse=True)
+            passing = [all(self._passes(c, way[way >= 0]) for c in self._opaque) for way in routes]
+            allowed[np.flatnonzero(allowed)] = np.array(passing)[rows.ravel()]
+        return allowed
+
+    @cached_property
+    def _opaque(self) -> list[RouteTest]:
+        """The constraints that are neither a resource nor a precedence."""
+        origin = self._origin or self
+        return [
+            each
+            for each in self.constraints
+            if each.resource(origin) is None and each.precedence(origin) is None
+        ]
+
+    def _passes(self, constraint: RouteTest, stops: Ints) -> bool:
+        whole = np.concatenate([np.array(self._behind, dtype=np.int64), stops])
+        return bool(constraint.allows(self._origin or self, whole))
+
+    def _left_of(self, resource: Resource) -> Resource:
+        demands = np.array(resource.demands, dtype=np.float64)
+        used = float(demands[list(self._behind)].sum())
+        demands[self._ends] = 0
+        return Resource(demands, resource.minimum - used, resource.maximum - used)
 
     @cached_property
     def _ends(self) -> list[int]:

@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from typing import TYPE_CHECKING, ClassVar, Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 
+from opsw.core._above import RecourseRows, Tour
 from opsw.core._arrays import Floats, Ints
 from opsw.core._plugin import Plugin
 from opsw.core._problem import Problem
 from opsw.core._scenarios import Scenarios
-
-if TYPE_CHECKING:
-    from opsw.models import RecourseRows, Tour
 
 
 class RecourseRule(Plugin):
@@ -34,6 +32,10 @@ class RecourseRule(Plugin):
     constraint set. Leave it None for any other rule, also one that changes the check's limit: the
     backend then gets the whole model.
     """
+
+    heeds_constraints: ClassVar[bool] = False
+    """Declares that a rule with `at_least` asks `Problem.may_visit` once it leaves the planned
+    order. Without that it cannot serve a mission that has constraints."""
 
     @abstractmethod
     def walk(self, problem: Problem, stops: Ints, scenarios: Scenarios) -> Ints:

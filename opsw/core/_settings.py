@@ -54,6 +54,8 @@ class Settings(Strict):
     """The set of weights that the guarantee covers: a name, or a mapping with its parameters."""
     recourse: Any = "sequential"
     """The rule for when to turn home: a name, or a mapping with its parameters."""
+    constraints: Any = Field([])
+    """The mission's own rules, each a mapping such as `{name: limit, column: load, max: 40}`."""
     model: ModelName = "two-stage"
     """What is maximised."""
     formulation: Formulation = "tight"

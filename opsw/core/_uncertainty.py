@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from opsw.core._above import Problem
 from opsw.core._arrays import Floats
 from opsw.core._convex import most_exposed, program_over, solved
 from opsw.core._legs import Legs
@@ -14,8 +15,6 @@ from opsw.core._plugin import Plugin
 
 if TYPE_CHECKING:
     import cvxpy as cp
-
-    from opsw.core._problem import Problem
 
 
 class UncertaintySet(Plugin):

@@ -3,9 +3,9 @@
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from opsw.core._arrays import Floats
+from opsw.core._late import sparse
 from opsw.models._constraint_set import constraint_set
 from opsw.models._tour import Tour
 

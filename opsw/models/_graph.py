@@ -73,6 +73,13 @@ class Graph:
             node = path[onward[0]] = int(self.tails[onward[0]] + self.heads[onward[0]]) - node
         return np.array(list(path), dtype=np.int64)
 
+    def taken(self, stops: Ints) -> Floats:
+        """1 for each link of the route with these stops. The graph is directed and has them all."""
+        nodes = [self.start, *np.searchsorted(self.stops, stops), self.end]
+        used = np.zeros(self.links)
+        used[self.link_between[nodes[:-1], nodes[1:]]] = 1.0
+        return used
+
     def route(self, path: Ints) -> Ints:
         """The places at which a path of links stops."""
         node, nodes = self.start, []

@@ -1,8 +1,10 @@
 """The constraint sets that make links a route. The bounding LP and the backends share them."""
 
+from typing import Any
+
 import numpy as np
 
-from opsw.core._arrays import Floats
+from opsw.core import Floats, Resource
 from opsw.models._constraint_set import Between, constraint_set
 from opsw.models._tour import Tour
 
@@ -34,3 +36,30 @@ def length(tour: Tour, weights: Floats, service: Floats, limit: float) -> list[B
     unit = limit or 1.0  # Solvers' tolerances are absolute, so count in budgets.
     total = weights / unit @ tour.used + service / unit @ tour.visited
     return [Between(total, upper=limit / unit)]
+
+
+@constraint_set("resource limits", r"Q_{\min} \le \sum_{v \in N} q_v\, y_v \le Q_{\max}")
+def resource_limits(tour: Tour, resource: Resource) -> list[Between]:
+    """The demands of the stops add up to no less than a minimum and no more than a maximum."""
+    demands, rows = resource.demands[tour.stops], []
+    # Each side counts in its own limit, and a demand beyond that is cut down to one that acts
+    # alike. So no solver meets numbers of very different sizes.
+    if resource.maximum < demands.sum():
+        unit = abs(resource.maximum) or 1.0
+        shares = np.minimum(demands / unit, 2.0) if resource.maximum else (demands > 0) * 1.0
+        rows.append(Between(shares @ tour.visited, upper=resource.maximum / unit))
+    if resource.minimum > 0:
+        rows.append(Between(np.minimum(demands / resource.minimum, 1.0) @ tour.visited, lower=1.0))
+    return rows
+
+
+@constraint_set(
+    "order of visits",
+    r"f(\delta^+(v)) - f(\delta^-(v)) = y_b\,([v = a] - [v = b]), \qquad 0 \le f \le x",
+)
+def order_of_visits(tour: Tour, first: int, then: int) -> list[Any]:
+    """If the later place b is visited, one unit flows to it along the route from the earlier a."""
+    supply = tour.at_stops @ (1.0 * (tour.stops == first) - (tour.stops == then))
+    needed = (tour.stops == then) * 1.0 @ tour.visited
+    flow = tour.variable(tour.graph.links, binary=False)
+    return [flow <= tour.used, (tour.leaving - tour.entering) @ flow == supply * needed]

@@ -8,11 +8,13 @@ from math import prod
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from opsw.core import Legs, Problem
 from opsw.core._arrays import Floats, Ints
+from opsw.core._columns import numbers_of
 from opsw.core._errors import InputError
+from opsw.core._late import cvxpy as cp
+from opsw.core._late import sparse
 from opsw.core._settings import Formulation
 from opsw.models._graph import Graph
 
@@ -40,26 +42,48 @@ class Tour:
 
     Its nodes are the possible `stops`, then the start, then the end, which is a node of its own
     even on a round trip. A recourse rule is handed a tour with a directed link from the start and
-    from each stop to each other stop and to the end.
+    from each stop to each other stop and to the end. So is a constraint.
+
+    Attributes
+    ----------
+    used
+        A CVXPY vector with one entry for each of `legs`, which is 1 if the route takes that leg
+        and 0 if not. ``tour.legs.expected @ tour.used`` is the route's expected length.
+    visited
+        A CVXPY vector with one entry for each of `stops`, which is 1 if the route stops there and
+        0 if not. ``tour.visited.sum()`` is the number of stops.
     """
 
     problem: Problem
     """What the route is judged against."""
     graph: Graph
     used: Any
-    """1 for each link that the route takes: x in the formulas."""
+    """A CVXPY vector with 1 for each link that the route takes, in the order of `legs`."""
     visited: Any
-    """1 for each stop that the route makes: y in the formulas."""
+    """A CVXPY vector with 1 for each stop that the route makes, in the order of `stops`."""
     formulation: Formulation = "tight"
     """The formulation that was asked for. A rule may give the same rows for all."""
 
     @staticmethod
     def variable(*shape: int, binary: bool = True) -> Any:
         """A new variable between 0 and 1. One that is too large for any backend is refused."""
-        import cvxpy as cp
-
         check_size(prod(shape))
         return cp.Variable(shape, boolean=True) if binary else cp.Variable(shape, bounds=[0, 1])
+
+    def visits(self, place: object) -> Any:
+        """1 if the route comes to the place with this id. It always comes to its start and end."""
+        position = self.problem.instance.index(place, "constraints")
+        fixed = position in self.problem._ends
+        return (self.stops == position) * 1.0 @ self.visited + fixed * 1.0
+
+    def travels(self, origin: object, destination: object) -> Any:
+        """1 if the route goes straight from the place with one id to the place with the other."""
+        tail, head = (self.problem.instance.index(p, "constraints") for p in (origin, destination))
+        return ((self.legs.origins == tail) & (self.legs.destinations == head)) * 1.0 @ self.used
+
+    def column(self, name: str) -> Floats:
+        """The numbers in a column of the places, in the order of `stops`."""
+        return numbers_of(self.problem.instance, name)[self.stops]
 
     def prefix(self) -> Tour:
         """A new tour that follows this one for some stops, perhaps none, and then turns home.

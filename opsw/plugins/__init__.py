@@ -1,5 +1,7 @@
-"""The uncertainty sets, recourse rules and evaluators that come with the package."""
+"""The plugins that come with the package."""
 
+from opsw.plugins._constraints.before import Before
+from opsw.plugins._constraints.limit import Limit
 from opsw.plugins._evaluators.hindsight import Hindsight
 from opsw.plugins._evaluators.monte_carlo import MonteCarlo
 from opsw.plugins._evaluators.worst_case import WorstCase
@@ -13,11 +15,13 @@ from opsw.plugins._sets.ellipsoid import Ellipsoid
 from opsw.plugins._sets.scenario_hull import ScenarioHull
 
 __all__ = [
+    "Before",
     "Box",
     "Budget",
     "Concurrent",
     "Ellipsoid",
     "Hindsight",
+    "Limit",
     "MonteCarlo",
     "Replan",
     "ScenarioHull",

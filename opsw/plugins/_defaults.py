@@ -1,6 +1,9 @@
 """The package's own answers to the hooks."""
 
 from opsw.core import Evaluator, RecourseRule, UncertaintySet, hookimpl
+from opsw.models import Constraint
+from opsw.plugins._constraints.before import Before
+from opsw.plugins._constraints.limit import Limit
 from opsw.plugins._evaluators.hindsight import Hindsight
 from opsw.plugins._evaluators.monte_carlo import MonteCarlo
 from opsw.plugins._evaluators.worst_case import WorstCase
@@ -22,6 +25,11 @@ def opsw_uncertainty_sets() -> list[type[UncertaintySet]]:
 @hookimpl
 def opsw_recourse_rules() -> list[type[RecourseRule]]:
     return [Sequential, Concurrent, Skip, Replan]
+
+
+@hookimpl
+def opsw_constraints() -> list[type[Constraint]]:
+    return [Limit, Before]
 
 
 @hookimpl

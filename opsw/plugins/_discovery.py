@@ -13,6 +13,7 @@ import pluggy
 from opsw.core import Evaluator, RecourseRule, UncertaintySet, _hooks
 from opsw.core._errors import InputError
 from opsw.core._plugin import Plugin
+from opsw.models import Constraint
 from opsw.plugins import _defaults
 
 _log = logging.getLogger("opsw")
@@ -20,7 +21,7 @@ _log = logging.getLogger("opsw")
 
 @dataclass(frozen=True)
 class Kind:
-    """One of the three kinds of plugin."""
+    """A kind of plugin."""
 
     base: type[Plugin]
     noun: str
@@ -32,7 +33,8 @@ class Kind:
 SETS = Kind(UncertaintySet, "uncertainty set", "opsw_uncertainty_sets", "box")
 RULES = Kind(RecourseRule, "recourse rule", "opsw_recourse_rules", "sequential")
 EVALUATORS = Kind(Evaluator, "evaluator", "opsw_evaluators", "monte-carlo")
-KINDS = (SETS, RULES, EVALUATORS)
+CONSTRAINTS = Kind(Constraint, "constraint", "opsw_constraints", "limit")
+KINDS = (SETS, RULES, CONSTRAINTS, EVALUATORS)
 
 
 @dataclass(frozen=True)
@@ -105,7 +107,8 @@ def _offers(provider: Any) -> Iterator[tuple[Kind, type[Plugin]]]:
 def usable(kind: Kind, plugin: Any) -> type[Plugin]:
     """`plugin`, if it is a complete class of this kind. Else a `TypeError` says what it lacks."""
     if not (isinstance(plugin, type) and issubclass(plugin, kind.base)):
-        raise TypeError(f"{plugin!r:.60} is not a subclass of opsw.core.{kind.base.__name__}")
+        package = kind.base.__module__.rpartition(".")[0]
+        raise TypeError(f"{plugin!r:.60} is not a subclass of {package}.{kind.base.__name__}")
     if inspect.isabstract(plugin):
         missing = ", ".join(sorted(plugin.__abstractmethods__))
         raise TypeError(f"{plugin.__name__} does not define {missing}")

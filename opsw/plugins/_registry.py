@@ -5,10 +5,22 @@ from typing import Any, cast
 
 from opsw.core import Evaluator, RecourseRule, UncertaintySet
 from opsw.core._errors import InputError, suggest
+from opsw.core._limits import MAX_CONSTRAINTS
 from opsw.core._plugin import Plugin
 from opsw.core._validation import validate
+from opsw.models import Constraint
+from opsw.plugins._constraints.rows import Rows
 from opsw.plugins._describing import describe
-from opsw.plugins._discovery import EVALUATORS, KINDS, RULES, SETS, Kind, installed, usable
+from opsw.plugins._discovery import (
+    CONSTRAINTS,
+    EVALUATORS,
+    KINDS,
+    RULES,
+    SETS,
+    Kind,
+    installed,
+    usable,
+)
 
 
 def find_set(spec: Any) -> UncertaintySet:
@@ -28,6 +40,15 @@ def find_evaluators(specs: Any) -> list[Evaluator]:
     if specs is None or specs is False or (isinstance(specs, str) and specs.casefold() == "none"):
         raise InputError("this is no list of evaluators", "Write `[]` for none", key="evaluate")
     return [_find_evaluator(specs, "evaluate")]
+
+
+def find_constraints(specs: Any) -> list[Constraint]:
+    """The constraints that the config key `constraints` asks for: one, or a list."""
+    listed = [] if specs is None else specs if isinstance(specs, list | tuple) else [specs]
+    if len(listed) > MAX_CONSTRAINTS:
+        cause, fix = f"there are {len(listed):,} constraints", f"Give at most {MAX_CONSTRAINTS:,}"
+        raise InputError(cause, fix, key="constraints")
+    return [_find_constraint(spec, f"constraints.{at}") for at, spec in enumerate(listed)]
 
 
 def guarantor_of(rule: RecourseRule) -> RecourseRule:
@@ -66,6 +87,15 @@ def _find_evaluator(spec: Any, key: str) -> Evaluator:
     for rule in evaluator.named_rules():
         find_rule(rule, f"{key}.recourse")
     return evaluator
+
+
+def _find_constraint(spec: Any, key: str) -> Constraint:
+    if callable(spec) and not isinstance(spec, type | Constraint):
+        return Rows(function=spec)
+    if isinstance(spec, Mapping) and spec.get("name") == Rows.name and "function" in spec:
+        cause = f"the constraint {spec['function']!r} was a function in Python"
+        raise InputError(cause, "Pass that function in `constraints` again", key=key)
+    return cast(Constraint, _find(CONSTRAINTS, spec, key))
 
 
 def _find(kind: Kind, spec: Any, key: str) -> Plugin:

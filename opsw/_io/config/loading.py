@@ -28,6 +28,7 @@ FILE_KEYS = (*(f"instance.{key}" for key in _PATHS), "deviation")
 
 _KEYS = ("instance", *Settings.model_fields, "sweep", "reference")
 _TEXT_KEYS = {f"instance.{key}" for key in (*_PATHS, *PLACE_KEYS, "sheet")}
+_TEXT_KEYS |= {f"constraints.{key}" for key in ("column", "first", "then")}
 
 
 @dataclass(frozen=True)

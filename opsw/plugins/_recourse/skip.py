@@ -10,6 +10,7 @@ class Skip(RecourseRule):
 
     name = "skip"
     at_least = "sequential"
+    heeds_constraints = True
 
     def walk(self, problem: Problem, stops: Ints, scenarios: Scenarios) -> Ints:
         walks = np.empty((len(scenarios), len(stops)), dtype=np.int64)

@@ -1,0 +1,1 @@
+"""The constraints that come with the package."""
