@@ -14,7 +14,7 @@ from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.exceptions import PluginError
 from mkdocs.structure.files import Files
 
-from opsw.models._catalogue import NOTATION, ModelDescription, describe_models
+from opsw._api.model_catalogue import NOTATION, ModelDescription, describe_models
 from opsw.plugins import Concurrent, Sequential
 
 

@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from opsw._solving.check import model_value
+from opsw._solving.steps import common_step
 from opsw._solving.task import Task
-from opsw.core._arrays import Floats, Ints
+from opsw.core._arrays import Ints
 from opsw.core._result import Status
 
 Prover = Literal["bound", "backend"]
@@ -98,13 +99,3 @@ class Incumbent:
     def _announce(self) -> None:
         if self.on_change is not None:
             self.on_change(self)
-
-
-def common_step(scores: Floats) -> float:
-    """The greatest common divisor of scores with up to six decimals, or else 0."""
-    for decimals in range(7):
-        scaled = scores * 10.0**decimals
-        whole = np.rint(scaled)
-        if whole.sum() < 2**53 and (np.abs(scaled - whole) <= 1e-13 * whole).all():
-            return float(np.gcd.reduce(whole.astype(np.int64))) / 10.0**decimals
-    return 0.0

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
+from opsw._solving.bounding.rows import Rows
 from opsw.core._arrays import Floats
 from opsw.models._graph import Graph
-from opsw.models._rows import Rows
 
 
 @dataclass(frozen=True, eq=False)

@@ -34,4 +34,5 @@ def with_shortcuts(task: Task) -> Task | None:
     home = problem.home.copy()
     home[places] *= np.divide(shortest, direct, out=np.ones(len(places)), where=direct > 0)
     parts = {part.name: getattr(problem, part.name) for part in fields(Problem)}
+    parts["_origin"] = problem._origin or problem
     return replace(task, problem=_WithShortcuts(**parts, shortest_home=home))

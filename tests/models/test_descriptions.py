@@ -1,6 +1,6 @@
 """The descriptions of the models name the constraint sets that are really built."""
 
-from opsw.models._catalogue import describe_models
+from opsw._api.model_catalogue import describe_models
 from opsw.plugins._registry import find_rule
 
 

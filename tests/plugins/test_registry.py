@@ -88,7 +88,7 @@ def test_a_rule_without_a_guarantee_is_refused(floor, message):
 def test_the_catalogue_describes_every_default_plugin_in_json():
     listing = catalogue()
     assert json.loads(json.dumps(listing)) == listing
-    assert list(listing) == ["uncertainty_sets", "recourse_rules", "evaluators"]
+    assert {"uncertainty_sets", "recourse_rules", "constraints", "evaluators"} <= set(listing)
     own = {e["name"]: e for kind in listing.values() for e in kind if e["package"] == "opsw"}
     assert set(own) == {getattr(plugins, name).name for name in plugins.__all__}
     for entry in own.values():

@@ -8,9 +8,9 @@ from scipy import sparse
 from scipy.linalg import null_space
 from scipy.optimize import linprog
 
+from opsw._solving.bounding.separation.blossom import blossom
+from opsw._solving.bounding.separation.connectivity import connectivity
 from opsw._solving.bounding.table import Table
-from opsw.models._blossom import blossom
-from opsw.models._connectivity import connectivity
 from opsw.models._graph import Graph
 
 STOPS = 6

@@ -10,6 +10,7 @@ import pytest
 
 import opsw
 from opsw._api.run import prepare
+from opsw._solving.bounding.rows import Rows
 from opsw._solving.check import model_value
 from opsw._solving.incumbent import Incumbent
 from opsw._solving.remainder import Remainder
@@ -20,7 +21,6 @@ from opsw.core._clock import Clock
 from opsw.models import RecourseRows, every_check
 from opsw.models._graph import Graph
 from opsw.models._routing import degree, length
-from opsw.models._rows import Rows
 from opsw.models._tour import coefficient_tour
 from tests.backends.harness import (
     BACKENDS,

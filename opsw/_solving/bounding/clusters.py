@@ -4,9 +4,9 @@ from functools import cached_property
 
 import numpy as np
 
+from opsw._solving.bounding.separation.flow import NOTHING
 from opsw.core._arrays import Bools, Floats, Ints
 from opsw.core._clock import loading
-from opsw.models._flow import NOTHING
 from opsw.models._graph import Graph
 
 

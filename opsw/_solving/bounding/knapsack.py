@@ -12,6 +12,7 @@ from opsw.core._compiled import kernel
 def knapsack_bound(plain: Plain) -> float:
     """The most that the stops can score if each costs only half of its two cheapest legs.
 
+    Each resource is a knapsack of its own, and the least of the bounds counts.
     It is minus infinity if the required places alone cost too much.
     """
     stops = plain.candidates
@@ -19,15 +20,22 @@ def knapsack_bound(plain: Plain) -> float:
     allowed[stops] = 0.0
     legs = _cheapest_legs(plain.cost, allowed, plain.cost[plain.start], plain.home)
     weight = (legs / 2 + plain.service)[stops] * (1 - 1e-12)
-    required = np.isin(stops, plain.required)
-    room = plain.limit - weight[required].sum()
+    limits = [(each.demands[stops] * (1 - 1e-12), each.maximum) for each in plain.resources]
+    return min(_fractional(plain, *each) for each in [(weight, plain.limit), *limits])
+
+
+def _fractional(plain: Plain, weight: Floats, capacity: float) -> float:
+    """The best score of candidates that may be taken in part, the required ones in full."""
+    required = np.isin(plain.candidates, plain.required)
+    room = capacity - weight[required].sum()
     if room < 0:
         return -math.inf
-    scores, weight = plain.scores[stops][~required], np.maximum(weight[~required], 1e-200)
-    order = np.argsort(-scores / weight)
+    scores, weight = plain.scores[plain.candidates][~required], weight[~required]
+    free, scores, weight = scores[weight <= 0].sum(), scores[weight > 0], weight[weight > 0]
+    order = np.argsort(-scores / np.maximum(weight, 1e-200))
     before = np.cumsum(weight[order]) - weight[order]
-    taken = np.clip((room - before) / weight[order], 0, 1)
-    return float(plain.scores[plain.required].sum() + taken @ scores[order])
+    taken = np.clip(room - before, 0, weight[order]) / weight[order]
+    return float(plain.scores[plain.required].sum() + free + taken @ scores[order])
 
 
 @kernel

@@ -3,7 +3,7 @@
 import numpy as np
 
 from opsw._solving.plain import Plain
-from opsw.core._arrays import Floats
+from opsw.core._arrays import Bools, Floats
 from opsw.models._graph import Graph
 
 _ROUNDING = 1 + 1e-12
@@ -18,7 +18,7 @@ def reachable_graph(plain: Plain, *, directed: bool) -> Graph:
     arrival, onward = shortest_from(direct, steps), shortest_from(home, steps.T)
     if plain.every_check:
         onward = np.maximum(onward, home)
-    near = np.flatnonzero(arrival + onward <= limit)
+    near = np.flatnonzero(_permitted(plain, arrival + onward <= limit))
     size = len(near)
     usable = np.zeros((size + 2, size + 2), dtype=bool)
     between = arrival[near, None] + steps[np.ix_(near, near)] + onward[near] <= limit
@@ -27,6 +27,20 @@ def reachable_graph(plain: Plain, *, directed: bool) -> Graph:
     usable[:size, size + 1] = (arrival + home)[near] <= limit
     graph = Graph.complete(places[near], directed=directed)
     return graph.keep(usable[graph.tails, graph.heads])
+
+
+def _permitted(plain: Plain, reachable: Bools) -> Bools:
+    """The reachable candidates, less those that the constraints rule out whatever the route."""
+    permitted = np.zeros(len(plain.cost), dtype=bool)
+    permitted[plain.candidates] = reachable
+    for resource in plain.resources:
+        permitted &= resource.demands <= resource.maximum
+    first, then = plain.precedences.T
+    while (orphaned := permitted[then] & ~permitted[first]).any():
+        permitted[then[orphaned]] = False
+    for resource in plain.resources:
+        permitted &= resource.demands[permitted].sum() * _ROUNDING >= resource.minimum
+    return permitted[plain.candidates]
 
 
 def link_costs(plain: Plain, graph: Graph) -> Floats:

@@ -11,18 +11,20 @@ import numpy as np
 from opsw._solving.bounding.clusters import Clusters
 from opsw._solving.bounding.effort import Effort
 from opsw._solving.bounding.network import link_costs, node_distances
+from opsw._solving.bounding.rows import Rows
+from opsw._solving.bounding.separation.blossom import blossom
+from opsw._solving.bounding.separation.connectivity import connectivity
+from opsw._solving.bounding.separation.handles import NO_TEETH, Cuts
+from opsw._solving.bounding.separation.precedence import order_cuts, precedence_rows
 from opsw._solving.bounding.table import Table
 from opsw._solving.bounding.warm_lp import FOR_GOOD, Solution, WarmLp
 from opsw._solving.incumbent import Incumbent
 from opsw._solving.plain import Plain
 from opsw._solving.rejection import forbid, worst_weights
+from opsw._solving.steps import rounded
 from opsw.core._arrays import Bools, Floats, Ints
-from opsw.models._blossom import blossom
-from opsw.models._connectivity import connectivity
 from opsw.models._graph import Graph
-from opsw.models._handles import NO_TEETH, Cuts
-from opsw.models._routing import degree, length
-from opsw.models._rows import Rows
+from opsw.models._routing import degree, length, resource_limits
 from opsw.models._tour import coefficient_tour
 
 _NEIGHBOURS = 4  # Links of each node in the first LP. The others are priced in.
@@ -60,9 +62,11 @@ class Relaxation:
         distance = node_distances(plain, graph)
         self.clusters = Clusters(distance)
         model = [*degree(tour), *length(tour, self.costs, plain.service[graph.stops], plain.limit)]
+        model += [row for each in plain.resources for row in resource_limits(tour, rounded(each))]
+        rows = Rows.join([*map(Rows.of, model), precedence_rows(graph, plain.precedences)])
         objective = np.append(np.zeros(graph.links), self.scores)
         first = _first_columns(graph, distance, incumbent.stops)
-        self.lp = WarmLp(graph, objective, Rows.join([*map(Rows.of, model)]), first)
+        self.lp = WarmLp(graph, objective, rows, first)
         required = np.append(np.zeros(graph.links), np.isin(graph.stops, plain.required))
         self.lp.set_bounds(required.astype(float), self.lp.upper)
 
@@ -142,7 +146,10 @@ class Relaxation:
             return loops
         odd = blossom(graph, point)
         odd = odd._replace(handles=odd.handles.take(hosts, axis=1))
-        return Table.join(loops, self._table(odd), Table.of(self._robust_rows(point), graph))
+        cuts = [loops, self._table(odd), Table.of(self._robust_rows(point), graph)]
+        if len(self.plain.precedences):
+            cuts.append(order_cuts(graph, self.plain.precedences, point))
+        return Table.join(*cuts)
 
     def _table(self, cuts: Cuts) -> Table:
         return Table(*cuts.split(self.graph, _FEW_NODES))

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from opsw._solving.bounding.rows import Rows
 from opsw.core._arrays import Bools, Floats, Ints
 from opsw.core._compiled import kernel
 from opsw.models._graph import Graph
-from opsw.models._rows import Rows
 
 Indices = NDArray[np.int32]
 

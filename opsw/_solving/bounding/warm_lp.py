@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import highspy
 import numpy as np
 
+from opsw._solving.bounding.rows import Rows
 from opsw._solving.bounding.table import Table
 from opsw.core._arrays import Bools, Floats, Ints
 from opsw.models._graph import Graph
-from opsw.models._rows import Rows
 
 _Status = highspy.HighsModelStatus
 _OPTIONS = {

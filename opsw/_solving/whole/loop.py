@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 
 from opsw._solving import rejection
+from opsw._solving.bounding.rows import Rows
+from opsw._solving.bounding.separation.connectivity import connectivity
 from opsw._solving.check import model_value
 from opsw._solving.incumbent import Incumbent
 from opsw._solving.whole.scenarios import worst_scenario
@@ -16,8 +18,6 @@ from opsw.core._arrays import Floats, Ints
 from opsw.core._clock import Clock
 from opsw.models import Tour
 from opsw.models._compositions import Expected, Model, Static, WholeRoute
-from opsw.models._connectivity import connectivity
-from opsw.models._rows import Rows
 from opsw.models._sets import robust_length
 
 _MOST_UNITS = 1e6  # The sum of all scores, as a solver sees it.

@@ -8,11 +8,11 @@ from typing import Any, cast, get_args
 
 import numpy as np
 
+from opsw._solving.bounding.separation.connectivity import connectivity
 from opsw.core import Legs, Planner, Problem, RecourseRule, UncertaintySet
 from opsw.core._instance import Instance
 from opsw.core._settings import Formulation, ModelName
 from opsw.models._compositions import Expected, model_class
-from opsw.models._connectivity import connectivity
 from opsw.models._constraint_set import ConstraintSet, recording
 from opsw.models._graph import Graph
 from opsw.models._tour import variable_tour

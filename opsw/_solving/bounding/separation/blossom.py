@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from opsw._solving.bounding.separation.flow import NOTHING, Support, minimum_cut, support_arrays
+from opsw._solving.bounding.separation.handles import Cuts, is_new
 from opsw.core._arrays import Bools, Floats, Ints
 from opsw.core._compiled import kernel, part
 from opsw.models._constraint_set import constraint_set
-from opsw.models._flow import NOTHING, Support, minimum_cut, support_arrays
 from opsw.models._graph import Graph
-from opsw.models._handles import Cuts, is_new
 
 _WORTH_A_ROW = 0.05  # The least violation.
 
