@@ -31,6 +31,9 @@ nav:
       - Commands: reference/commands.md
       - Config: reference/config.md
       - Input files: reference/files.md
+      - Places: reference/places.md
+      - Weights: reference/weights.md
+      - Trip logs: reference/logs.md
       - Outputs: reference/outputs.md
       - Models: reference/models.md
       - Plugins: reference/plugins.md

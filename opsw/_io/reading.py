@@ -102,6 +102,7 @@ def _build(config: Config) -> Instance:
         places.scores[kept],
         found.weights,
         ids=np.array(places.ids, dtype=object)[kept],
+        names=None if places.names is None else np.array(places.names, dtype=object)[kept],
         coordinates=None if places.coordinates is None else places.coordinates[kept],
         geographic=places.geographic,
         start=start,

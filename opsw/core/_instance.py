@@ -34,7 +34,10 @@ class Instance:
     weights
         A square matrix whose rows are "from". Default: the distances between the coordinates.
     ids
-        The places' names. Default: ``"1"``, ``"2"``, ...
+        What tells the places apart. Default: ``"1"``, ``"2"``, ...
+    names
+        What people call the places. Outputs show a name beside its id, and a name that only one
+        place has can stand for the id. Default, also for a blank name: the id.
     coordinates
         One ``(x, y)`` for each place, or ``(lon, lat)`` if `geographic`.
     geographic
@@ -65,6 +68,7 @@ class Instance:
         weights: ArrayLike | None = None,
         *,
         ids: Iterable[object] | None = None,
+        names: Iterable[object] | None = None,
         coordinates: ArrayLike | None = None,
         geographic: bool = False,
         start: object = None,
@@ -79,6 +83,7 @@ class Instance:
     ) -> None:
         size = _count_places(scores)
         self.ids = _unique_ids(ids, size)
+        self.names = _names(names, self.ids)
         self.scores = self._amounts("scores", scores, (size,))
         self.service = self._amounts(
             "service", np.zeros(size) if service is None else service, (size,)
@@ -253,3 +258,13 @@ def _unique_ids(ids: Iterable[object] | None, size: int) -> tuple[str, ...]:
     if count > 1:
         raise InputError(f"the id {name!r} is used {count} times", "Give each place its own id")
     return names
+
+
+def _names(names: Iterable[object] | None, ids: tuple[str, ...]) -> tuple[str, ...]:
+    if names is None:
+        return ids
+    texts = ["" if name is None else str(name) for name in names]
+    if len(texts) != len(ids):
+        cause = f"there are {len(texts)} names for {len(ids)} scores"
+        raise InputError(cause, "Give one for each place")
+    return tuple(name.strip() or place for name, place in zip(texts, ids, strict=True))

@@ -1,6 +1,14 @@
 import pytest
 
 import opsw
+from tests.io.resaving import SAVINGS, copy_case
+
+
+@pytest.fixture(params=SAVINGS)
+def case(request, tmp_path, monkeypatch):
+    """`case("pace")` puts that case's files in the working directory, once for each saving."""
+    monkeypatch.chdir(tmp_path)
+    return lambda name: copy_case(name, tmp_path, SAVINGS[request.param])
 
 
 @pytest.fixture

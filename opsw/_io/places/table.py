@@ -67,6 +67,7 @@ def read_places(table: Table) -> Places:
         if "service" in columns
         else None,
         required=[ids[at] for at in marked],
+        names=_names(table, rows, columns),
         columns=_extras(table, rows, columns),
     )
 
@@ -101,6 +102,11 @@ def _ids(table: Table, rows: list[Row], column: int) -> list[str]:
             cause = f"the id {texts[column]!r} is repeated from {table.row_word} {first}"
             raise table.error(cause, "Give each place its own id", row, column)
     return list(seen)
+
+
+def _names(table: Table, rows: list[Row], columns: dict[str, int]) -> list[str] | None:
+    found = [at for at in roles(table.header, SYNONYMS).get("name", []) if at != columns.get("id")]
+    return [str(texts[found[0]]) for _, texts in rows] if found else None
 
 
 def _coordinates(
