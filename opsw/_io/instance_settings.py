@@ -30,7 +30,7 @@ class InstanceSettings(Strict):
     required: tuple[str, ...] = ()
     """Ids of places that must be guaranteed, beside those that the file marks as required."""
     speed: str | None = None
-    """Turns distances into minutes, such as `45 km/h`, `12 m/s` or `3 mph`."""
+    """Turns distances into minutes, such as `45 km/h`, `12 m/s`, `3 mph` or `5:30 min/km`."""
     unit: str | None = None
     """The unit of the weights file, or else of the coordinates' distances: `s`, `min`, `h`, `m`,
     `km`, `ft`, `mi` or `nmi`."""

@@ -7,16 +7,17 @@ from typing import Any
 from opsw._io.tables.numbers import plain_number
 from opsw.core._errors import InputError
 
-SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0}
+SECONDS = {"ms": 0.001, "s": 1.0, "min": 60.0, "h": 3600.0}
 METRES = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "mi": 1609.344, "nmi": 1852.0}
 UNITS = [*SECONDS, *METRES]
 
 _SPELLINGS = {
+    "ms": "msec millis millisecond milliseconds",
     "s": "sec secs second seconds",
     "min": "mins minute minutes",
     "h": "hr hrs hour hours",
     "m": "metre metres meter meters",
-    "km": "kilometre kilometres kilometer kilometers",
+    "km": "kms kilometre kilometres kilometer kilometers",
     "ft": "foot feet",
     "mi": "mile miles",
     "nmi": "",
@@ -26,6 +27,7 @@ _SPEEDS = {"kmh": "km/h", "kph": "km/h", "mph": "mi/h"} | dict.fromkeys(
     ["kn", "kt", "knot", "knots"], "nmi/h"
 )
 _TERM = re.compile(r"([+-]?[\d.,]{1,30}(?:[eE][+-]?\d+)?)\s*([^\W\d_]+)\.?\s*")
+_PACE = re.compile(r"(?:(\d{1,3}):([0-5]\d)\s*(?:min\w*)?|(.+?))\s*/\s*([\d.,]*)\s*(\w+)")
 _CLOCK = re.compile(r"(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)")
 
 
@@ -57,7 +59,9 @@ def mismatch(what: str, given: str, unit: str | None) -> InputError:
     if unit is None:
         fix = "State their unit in instance.unit, or give a bare number"
         return InputError(f"{what} is in {given}, but the weights have no unit", fix)
-    fix = "Set instance.speed to turn distances into minutes" if unit in METRES else "Give a time"
+    fix = "Set instance.speed to turn distances into minutes"
+    if unit not in METRES:
+        fix = f"Give a time, or set `instance.unit: {given}` if the weights' source has distances"
     return InputError(f"{what} is in {given}, but the weights are in {unit}", fix)
 
 
@@ -74,14 +78,45 @@ def parse_budget(value: Any, unit: str | None) -> float:
 
 
 def parse_speed(text: str) -> tuple[float, str]:
-    """The length covered in a minute, and the unit of that length."""
-    match = re.fullmatch(r"([\d.,]+)\s*(\D+)", text.strip())
-    words = match[2].casefold().replace(" per ", "/") if match else ""
-    length, _, time = (unit_named(word) for word in _SPEEDS.get(words, words).partition("/"))
-    amount = plain_number(match[1]) if match else None
+    """The length covered in a minute, and the unit of that length, from a speed or a pace."""
+    words = text.strip().casefold().replace(" per ", "/")
+    if (speed := _speed(words) or _pace(words)) is None:
+        examples = "45 km/h, 12 m/s or 3 mph, or a pace such as 5:30 min/km"
+        raise ValueError(f"give a speed above 0 with its unit, such as {examples}")
+    return speed
+
+
+def stated_unit(amount: object) -> str | None:
+    """The unit of an amount such as `12 km`, if it has one."""
+    terms = split_terms(amount.strip()) if isinstance(amount, str) else []
+    return terms[0][1] if terms else None
+
+
+def _speed(text: str) -> tuple[float, str] | None:
+    if not (match := re.fullmatch(r"([\d.,]+)\s*(\D+)", text)):
+        return None
+    length, _, time = map(unit_named, _SPEEDS.get(match[2], match[2]).partition("/"))
+    amount = plain_number(match[1])
     if not amount or length not in METRES or time not in SECONDS:
-        raise ValueError("give a speed above 0 with its unit, such as 45 km/h, 12 m/s or 3 mph")
+        return None
     return amount * SECONDS["min"] / SECONDS[time], length
+
+
+def _pace(text: str) -> tuple[float, str] | None:
+    """As in `6 min/km`, `5:30/km` or `2 min 5 s/100 m`."""
+    if not (match := _PACE.fullmatch(text)):
+        return None
+    terms = [(match[1], "min"), (match[2], "s")] if match[1] else split_terms(match[3])
+    minutes = 0.0
+    for written, unit in terms:
+        number, scale = plain_number(written), factor(unit, "min")
+        if number is None or scale is None:
+            return None
+        minutes += number * scale
+    count, length = plain_number(match[4] or "1"), unit_named(match[5])
+    if not (count and 0 < minutes < float("inf")) or length not in METRES:
+        return None
+    return count / minutes, length
 
 
 def _amount(value: Any, unit: str | None) -> float:
