@@ -1,7 +1,9 @@
 """Plan the route that collects the most score within a budget when travel weights are uncertain."""
 
-# Nothing is imported here, not even `typing`: until the command's `main` runs, Ctrl-C would give
-# a traceback.
+from importlib import import_module
+
+# Nothing slow is imported here, not even `typing`: until the command's `main` runs, Ctrl-C would
+# give a traceback.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -42,8 +44,6 @@ _MODULES = ("core", "models", "plots", "plugins", "testing")
 
 
 def __getattr__(name: str) -> "Any":
-    from importlib import import_module
-
     if name in _MODULES:
         return import_module(f"opsw.{name}")
     if name == "__version__":

@@ -6,6 +6,7 @@ returns the axes.
 
 from matplotlib.axes import Axes
 
+from opsw._late import LateModule
 from opsw._report.budget_plot import draw_budget
 from opsw._report.itinerary import Itinerary
 from opsw._report.route_plot import draw_route
@@ -13,6 +14,8 @@ from opsw._report.score_plot import draw_scores
 from opsw.core._result import Result
 
 __all__ = ["plot_budget", "plot_route", "plot_scores"]
+
+_pyplot = LateModule("matplotlib.pyplot")  # Slow, and of no use to those who bring their axes.
 
 
 def plot_route(result: Result, ax: Axes | None = None) -> Axes:
@@ -60,6 +63,4 @@ def plot_scores(result: Result, ax: Axes | None = None) -> Axes:
 
 
 def _new_axes() -> Axes:
-    from matplotlib import pyplot
-
-    return pyplot.figure(layout="constrained").add_subplot()
+    return _pyplot.figure(layout="constrained").add_subplot()

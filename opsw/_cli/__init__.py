@@ -1,25 +1,22 @@
 """The command line: arguments in, text out.
 
-`opsw --help` loads every command's module, so those import NumPy and all else that is slow
-inside their functions. That includes `opsw.core`. This module imports nothing that takes time,
-since Ctrl-C is caught only once `main` runs.
+`opsw --help` loads `app`, `commands`, `options`, `console` and `exits`, so those import nothing
+slow, and that includes `opsw.core`. The modules that do a command's work load when it runs. This
+one imports nothing that takes time, since Ctrl-C is caught only once `main` runs.
 """
 
 import gc
+from importlib import import_module
 
 
 def main(arguments: list[str] | None = None) -> int:
     """Run one command and return its exit status."""
 
     def run() -> None:
-        from opsw._cli.app import app
-
-        app(args=arguments, prog_name="opsw")
+        import_module("opsw._cli.app").app(args=arguments, prog_name="opsw")
 
     try:
-        from opsw._cli.exits import guarded
-
-        return guarded(run)
+        return import_module("opsw._cli.exits").guarded(run)
     except KeyboardInterrupt:  # Before the guard was up.
         return 130
     finally:

@@ -4,10 +4,8 @@ from typing import Annotated
 
 from typer import Exit, Option, Typer
 
-from opsw._cli.listing import plugins
-from opsw._cli.planning import evaluate, next_step, solve
-from opsw._cli.starting import init
-from opsw._cli.sweep import sweep
+import opsw
+from opsw._cli.commands import evaluate, init, next_step, plugins, solve, sweep
 
 app = Typer(
     add_completion=False,
@@ -21,9 +19,7 @@ app = Typer(
 
 def _show_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
-
-        print(f"opsw {version('opsw')}")
+        print(f"opsw {opsw.__version__}")
         raise Exit
 
 

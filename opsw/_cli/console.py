@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ctypes
 import io
 import json
 import logging
@@ -11,18 +12,19 @@ from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
 from typing import TYPE_CHECKING, Any
 
+from opsw._late import LateModule
 from opsw._report.text import printable
 
 if TYPE_CHECKING:
     from rich.console import Console
     from rich.text import Text
 
+_rich = LateModule("rich.console")
+
 
 def console(*, stderr: bool = False) -> Console:
     """A console that takes text as it is: brackets are no markup, and colons no emoji."""
-    from rich.console import Console
-
-    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+    return _rich.Console(stderr=stderr, markup=False, emoji=False, highlight=False)
 
 
 def say(message: str) -> None:
@@ -85,7 +87,5 @@ class _Warnings(logging.Handler):
 
 
 def _flush_c_streams() -> None:
-    import ctypes
-
     with suppress(OSError, TypeError, AttributeError):  # Windows has no one C library to ask.
         ctypes.CDLL(None).fflush(None)

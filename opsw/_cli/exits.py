@@ -5,14 +5,18 @@ import os
 import signal
 import sys
 import threading
+import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from enum import IntEnum
 from typing import Any
 
 from opsw._cli.console import plain_streams, say
+from opsw._late import LateModule
 
 TRACEBACK_SWITCH = "OPSW_TRACEBACK"
+
+_errors = LateModule("opsw.core._errors")
 
 
 class ExitStatus(IntEnum):
@@ -60,13 +64,9 @@ def ctrl_c_held() -> Iterator[threading.Event]:
 
 
 def _explain(error: Exception) -> ExitStatus:
-    import traceback
-
-    from opsw.core._errors import InputError
-
     if os.environ.get(TRACEBACK_SWITCH):
         traceback.print_exception(error)
-    if isinstance(error, InputError):
+    if isinstance(error, _errors.InputError):
         say(f"Error: {error}")
         return ExitStatus.BAD_INPUT
     if isinstance(error, OSError) and error.strerror:

@@ -1,11 +1,13 @@
 """`opsw plugins`."""
 
 import json
+from textwrap import fill
 from typing import Any
 
-from opsw._cli import options
 from opsw._cli.console import console, print_json, stdout_reserved
 from opsw._report.text import printable
+from opsw.backends._catalogue import all_backends
+from opsw.plugins._registry import catalogue
 
 _HEADINGS = {
     "uncertainty_sets": "Uncertainty sets (config key: uncertainty)",
@@ -16,10 +18,7 @@ _HEADINGS = {
 }
 
 
-def plugins(as_json: options.Json = False) -> None:
-    """List sets, recourse rules, evaluators and backends."""
-    from opsw.plugins._registry import catalogue
-
+def plugins(as_json: bool) -> None:
     with stdout_reserved():
         listing = {**catalogue(), "backends": _backends()}
     if as_json:
@@ -29,8 +28,6 @@ def plugins(as_json: options.Json = False) -> None:
 
 
 def _backends() -> list[dict[str, Any]]:
-    from opsw.backends._catalogue import all_backends
-
     return [
         {
             "name": backend.name,
@@ -44,10 +41,6 @@ def _backends() -> list[dict[str, Any]]:
 
 
 def _print(listing: dict[str, list[dict[str, Any]]]) -> None:
-    from textwrap import fill
-
-    from rich.text import Text
-
     screen = console()
 
     def detail(text: str, indent: int) -> None:
@@ -62,7 +55,8 @@ def _print(listing: dict[str, list[dict[str, Any]]]) -> None:
         screen.print("\n" * bool(at) + _HEADINGS[kind], style="bold")
         for entry in entries:
             name, package = printable(entry["name"]), printable(entry["package"])
-            screen.print(Text.assemble("  ", (name, "cyan"), (f"  from {package}", "dim")))
+            screen.print(f"  {name}", style="cyan", end="")
+            screen.print(f"  from {package}", style="dim")
             detail(entry["description"], 4)
             for parameter in entry["parameters"]:
                 detail(_parameter(parameter), 6)

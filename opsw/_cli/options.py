@@ -5,6 +5,10 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from opsw._late import LateModule
+
+_config = LateModule("opsw._io.config")
+
 Source = Annotated[
     Path, Argument(metavar="SOURCE", help="A YAML config, or a places or benchmark file.")
 ]
@@ -59,8 +63,6 @@ def overrides(
     time_limit: str | None = None,
 ) -> dict[str, Any]:
     """`--set` and its short forms as overrides for `load_config`. The short forms win."""
-    from opsw._io.config import parse_override
-
     short = {
         "budget": budget,
         "deviation": deviation,
@@ -68,4 +70,4 @@ def overrides(
         "solver.time_limit": time_limit,
     }
     given = (f"{key}={value}" for key, value in short.items() if value is not None)
-    return dict(map(parse_override, [*(settings or []), *given]))
+    return dict(map(_config.parse_override, [*(settings or []), *given]))

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from opsw._cli.console import console, say
+from opsw._late import LateModule
 from opsw._report.text import number
 from opsw.core._result import Progress
 
@@ -13,6 +14,8 @@ QUIET_SECONDS = 2.0
 _TICK_SECONDS = 0.2
 _LONGEST_PAUSE = 60.0  # Seconds between plain lines.
 _STAGES = {"solve": "Solving", "tie_break": "Improving the average", "evaluate": "Simulating"}
+
+_live = LateModule("rich.live")
 
 
 @contextmanager
@@ -40,11 +43,9 @@ class _Ticker(threading.Thread):
     def run(self) -> None:
         if self.done.wait(QUIET_SECONDS):
             return
-        from rich.live import Live
-
         screen = console(stderr=True)
         if screen.is_interactive:
-            with Live(
+            with _live.Live(
                 console=screen, auto_refresh=False, transient=True, redirect_stdout=False
             ) as live:
                 while not self.done.wait(_TICK_SECONDS):

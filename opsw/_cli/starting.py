@@ -4,23 +4,16 @@ import os
 import shlex
 from importlib import resources
 from pathlib import Path
-from typing import Annotated
 
-from typer import Argument
-
+from opsw._io.atomic import write_atomically
+from opsw._report.folders import writable_folder
 from opsw._report.text import printable
+from opsw.core._errors import InputError
 
 _FILES = ("mission.yaml", "places.csv")
 
 
-def init(
-    folder: Annotated[Path, Argument(metavar="DIR", help="Where to put them. It may be new.")],
-) -> None:
-    """Write a sample mission that solves as it is."""
-    from opsw._io.atomic import write_atomically
-    from opsw._report.folders import writable_folder
-    from opsw.core._errors import InputError
-
+def init(folder: Path) -> None:
     config, places = paths = [folder / name for name in _FILES]
     for path in filter(os.path.lexists, paths):
         cause = "this file exists, and init overwrites nothing"

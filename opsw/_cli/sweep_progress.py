@@ -7,9 +7,12 @@ from contextlib import ExitStack, contextmanager
 from datetime import timedelta
 
 from opsw._cli.console import console, say
+from opsw._late import LateModule
 
 _QUIET_SECONDS = 2.0
 _LINE_SECONDS = (2.0, 60.0)  # Between plain lines: short at first, and longer as the run goes on.
+
+_rich = LateModule("rich.progress")
 
 
 @contextmanager
@@ -40,10 +43,9 @@ def progress_of(
 
 
 def _bar(total: int, stack: ExitStack) -> Callable[[int, str], None]:
-    from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn
-
-    columns = SpinnerColumn(), BarColumn(30), TextColumn("{task.description}")
-    bar = Progress(*columns, console=console(stderr=True), transient=True, refresh_per_second=4)
+    columns = _rich.SpinnerColumn(), _rich.BarColumn(30), _rich.TextColumn("{task.description}")
+    screen = console(stderr=True)
+    bar = _rich.Progress(*columns, console=screen, transient=True, refresh_per_second=4)
     task = bar.add_task("", total=total)
     stack.enter_context(bar)
     return lambda done, text: bar.update(task, completed=done, description=text)

@@ -6,6 +6,7 @@ import multiprocessing
 import time
 import warnings
 from contextlib import suppress
+from importlib import import_module
 from multiprocessing.util import Finalize
 from typing import Any
 
@@ -24,12 +25,12 @@ class ClusterPool:
 
     def __init__(self, address: str) -> None:
         try:
-            import distributed
+            self._dask = import_module("distributed")  # An extra, and slow to load.
         except ImportError:
             fix = "Install it with: pip install 'dask[distributed]'"
             raise InputError("a cluster needs dask", fix, key="scheduler") from None
         try:
-            self._client = distributed.Client(
+            self._client = self._dask.Client(
                 address, timeout=_CONNECT_SECONDS, set_as_default=False
             )
         except (OSError, ValueError, TypeError) as error:
@@ -67,11 +68,9 @@ class ClusterPool:
             raise self._lost(error) from error
 
     def outcome(self, future: Any) -> Outcome:
-        from distributed import KilledWorker
-
         try:
             return future.result()
-        except KilledWorker as error:
+        except self._dask.KilledWorker as error:
             return Outcome({"error": f"WorkerDied: {error}"})
         except Exception as error:  # A combination's own errors come back as outcomes.
             raise self._lost(error) from error

@@ -7,6 +7,7 @@ from typing import Any
 
 from opsw._api.planning import stops_of
 from opsw._io.atomic import write_atomically
+from opsw._late import LateModule
 from opsw._report.study.findings import Dimension, Findings, Plan, Score
 from opsw._solving.check import guaranteed_stops
 from opsw._study.axes import Axis, stored
@@ -28,10 +29,11 @@ _SHARED_KEYS = (
     "evaluate",
 )
 
+_page = LateModule("opsw._report.study.page")  # Matplotlib, which only the report needs.
+
 
 def write_report(study: Study, folder: Folder, tally: Tally, reference: Reference | None) -> None:
     """Write report.html, figures/ and tables/."""
-    from opsw._report.study.page import is_report_file, report_files
 
     def plan_at(positions: Sequence[int]) -> Plan:
         number = study.grid.number(positions)
@@ -50,8 +52,8 @@ def write_report(study: Study, folder: Folder, tally: Tally, reference: Referenc
         reference=reference.settings.label if reference else None,
         source=reference.settings.source if reference else "",
     )
-    stale = {file for file in folder.path.glob("*/*") if is_report_file(file)}
-    for relative, text in report_files(findings):
+    stale = {file for file in folder.path.glob("*/*") if _page.is_report_file(file)}
+    for relative, text in _page.report_files(findings):
         (file := folder.path / relative).parent.mkdir(exist_ok=True)
         write_atomically(file, text)
         stale.discard(file)

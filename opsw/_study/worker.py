@@ -11,11 +11,13 @@ import time
 import traceback
 from contextlib import suppress
 from dataclasses import dataclass
+from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection
 from typing import Any
 
 from joblib.externals import loky
 
+from opsw._late import LateModule
 from opsw.core._errors import InputError
 
 _ATTEMPTS = 2  # One death may be bad luck, such as another program taking all the memory.
@@ -89,8 +91,6 @@ class Worker:
         if os.name == "posix":
             # A child inherits this thread's mask, so Ctrl-C cannot strike it while it starts.
             # The tracker lifts the mask when it is launched, so that has to come first.
-            from multiprocessing import resource_tracker
-
             resource_tracker.ensure_running()
             signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
         return executor
@@ -109,6 +109,9 @@ class Worker:
 
 # What follows runs in the worker's process.
 
+# These load with the first job, so that a new process soon watches for the end of its parent.
+_planning = LateModule("opsw._api.planning")
+_run = LateModule("opsw._api.run")
 _memory: dict[str, Any] = {}
 
 
@@ -141,12 +144,10 @@ def _solve(instance: bytes | None, config: bytes) -> Outcome | None:
         return None  # joblib replaces a process that has grown large, and this is the new one.
     entry: dict[str, Any]
     try:
-        from opsw._api.planning import solve_run
-        from opsw._api.run import make_run
-
         if isinstance(_memory["instance"], bytes):
             _memory["instance"] = pickle.loads(_memory["instance"])
-        entry = {"result": solve_run(make_run(_memory["instance"], pickle.loads(config))).to_dict()}
+        run = _run.make_run(_memory["instance"], pickle.loads(config))
+        entry = {"result": _planning.solve_run(run).to_dict()}
     except InputError as error:
         entry = {"error": str(error)}
     except BaseException as error:  # A plugin may even call sys.exit.

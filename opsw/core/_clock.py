@@ -1,44 +1,6 @@
 """The time limit."""
 
-import threading
-import time
-
-
-class _Pause:
-    """Adds up the time during which at least one thread is inside."""
-
-    def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._depth = 0
-        self._since = 0.0
-        self._total = 0.0
-
-    def enter(self) -> None:
-        with self._lock:
-            if not self._depth:
-                self._since = time.monotonic()
-            self._depth += 1
-
-    def leave(self) -> None:
-        with self._lock:
-            self._depth -= 1
-            if not self._depth:
-                self._total += time.monotonic() - self._since
-
-    def __enter__(self) -> None:
-        self.enter()
-
-    def __exit__(self, *_: object) -> None:
-        self.leave()
-
-    def now(self) -> float:
-        """A time that stands still during the pauses."""
-        with self._lock:
-            return (self._since if self._depth else time.monotonic()) - self._total
-
-
-loading = _Pause()
-"""Enter it around a late import or a compilation, which is no work on the problem."""
+from opsw._late import loading
 
 
 class Clock:

@@ -1,0 +1,137 @@
+"""What each command takes, and its help. The module that does its work loads when it runs."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, BadParameter, Option
+
+from opsw._cli import options
+from opsw._late import LateModule
+
+_listing = LateModule("opsw._cli.listing")
+_planning = LateModule("opsw._cli.planning")
+_starting = LateModule("opsw._cli.starting")
+_sweep = LateModule("opsw._cli.sweep")
+
+_IDS = "Separate ids by commas, or repeat the option."
+
+
+def init(
+    folder: Annotated[Path, Argument(metavar="DIR", help="Where to put them. It may be new.")],
+) -> None:
+    """Write a sample mission that solves as it is."""
+    _starting.init(folder)
+
+
+def solve(
+    source: options.Source,
+    budget: options.Budget = None,
+    deviation: options.Deviation = None,
+    theta: options.Theta = None,
+    time_limit: options.TimeLimit = None,
+    settings: options.Set = None,
+    out: options.Out = None,
+    as_json: options.Json = False,
+) -> None:
+    """Plan one route."""
+    overrides = options.overrides(settings, budget, deviation, theta, time_limit)
+    _planning.solve(source, overrides, out, as_json)
+
+
+def evaluate(
+    source: options.Source,
+    route: Annotated[
+        list[str] | None, Option("--route", metavar="A,B,C", help=f"The stops in order. {_IDS}")
+    ] = None,
+    plan: Annotated[
+        Path | None, Option("--plan", metavar="FILE", help="A result.json, for its route.")
+    ] = None,
+    budget: options.Budget = None,
+    deviation: options.Deviation = None,
+    theta: options.Theta = None,
+    time_limit: options.TimeLimit = None,
+    settings: options.Set = None,
+    out: options.Out = None,
+    as_json: options.Json = False,
+) -> None:
+    """Score a route that you bring."""
+    if (route is None) == (plan is None):
+        raise BadParameter("give the route by one of --route A,B,C and --plan result.json.")
+    overrides = options.overrides(settings, budget, deviation, theta, time_limit)
+    _planning.evaluate(source, route, plan, overrides, out, as_json)
+
+
+def next_step(
+    source: options.Source,
+    spent: Annotated[
+        str,
+        Option(
+            "--spent",
+            metavar="AMOUNT",
+            help='The budget used so far, with the service at the last stop: 31.5, or "40 min".',
+        ),
+    ],
+    visited: Annotated[
+        list[str] | None,
+        Option("--visited", metavar="A,B", help=f"The stops made so far, in order. {_IDS}"),
+    ] = None,
+    plan: Annotated[
+        Path | None,
+        Option("--plan", metavar="FILE", help="The result.json that you have been following."),
+    ] = None,
+    budget: options.Budget = None,
+    deviation: options.Deviation = None,
+    theta: options.Theta = None,
+    time_limit: options.TimeLimit = None,
+    settings: options.Set = None,
+    out: options.Out = None,
+    as_json: options.Json = False,
+) -> None:
+    """Plan the rest of a mission from the last visited stop."""
+    overrides = options.overrides(settings, budget, deviation, theta, time_limit)
+    _planning.next_step(source, visited, spent, plan, overrides, out, as_json)
+
+
+def sweep(
+    config: Annotated[
+        Path, Argument(metavar="CONFIG", help="A YAML config with a `sweep:` section.")
+    ],
+    out: Annotated[
+        Path | None,
+        Option(metavar="DIR", help="Where the results go. Give it again to resume."),
+    ] = None,
+    jobs: Annotated[
+        int | None, Option(metavar="N", help="Worker processes. Default: one for each core.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Solve on this dask.distributed cluster.")
+    ] = None,
+    no_report: Annotated[
+        bool, Option("--no-report", help="Write no report.html, figures or tables.")
+    ] = False,
+    dry_run: Annotated[
+        bool, Option("--dry-run", help="Check and count the combinations, and solve none.")
+    ] = False,
+    settings: options.Set = None,
+    budget: options.Budget = None,
+    deviation: options.Deviation = None,
+    theta: options.Theta = None,
+    time_limit: options.TimeLimit = None,
+    json: options.Json = False,
+) -> None:
+    """Solve every combination of the settings under `sweep:`, and compare the plans."""
+    _sweep.sweep(
+        config,
+        options.overrides(settings, budget, deviation, theta, time_limit),
+        out=out,
+        jobs=jobs,
+        scheduler=scheduler,
+        report=not no_report,
+        dry_run=dry_run,
+        json=json,
+    )
+
+
+def plugins(as_json: options.Json = False) -> None:
+    """List sets, recourse rules, evaluators and backends."""
+    _listing.plugins(as_json)
