@@ -8,7 +8,7 @@ from opsw._solving.bounding.knapsack import knapsack_bound
 from opsw._solving.incumbent import Incumbent
 from opsw._solving.mean.climb import raise_mean
 from opsw._solving.mean.exhaustive import exhaust
-from opsw._solving.mean.foresight import foresee
+from opsw._solving.mean.hindsight import solve_in_hindsight
 from opsw._solving.pipeline import optimise
 from opsw._solving.reduction import scaled_plain
 from opsw._solving.tie_break import break_tie
@@ -73,5 +73,5 @@ def _bound_by_the_best_day(incumbent: Incumbent, backend: Backend, clock: Clock)
         home = np.maximum(problem.home_legs.expected - problem.home_legs.deviation, 0)
     brief = Clock(min(clock.remaining, _BOUND_SECONDS_PER_PLACE * len(weights)))
     incumbent.tighten(
-        foresee(problem, lightest, home, backend, brief, task.solver.seed)[1], "bound"
+        solve_in_hindsight(problem, lightest, home, backend, brief, task.solver.seed)[1], "bound"
     )

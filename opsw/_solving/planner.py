@@ -5,27 +5,25 @@ from typing import Any
 from opsw.core import Problem
 from opsw.core._arrays import Floats, Ints
 from opsw.core._clock import Clock
+from opsw.core._late import LateModule
+
+_catalogue = LateModule("opsw.backends._catalogue")
+_hindsight = LateModule("opsw._solving.mean.hindsight")
+_revision = LateModule("opsw._solving.mean.revision")
 
 
 class SearchPlanner:
     """The `Planner` of every run. It holds nothing, and loads the search on first use."""
 
     def revise(self, problem: Problem, stops: Ints, **missions: Any) -> Ints:
-        from opsw._solving.mean.revision import revise
-
-        return revise(problem, stops, **missions)
+        revised: Ints = _revision.revise(problem, stops, **missions)
+        return revised
 
     def foresee(
         self, problem: Problem, weights: Floats, *, seconds: float, seed: int
     ) -> tuple[float, float]:
-        from opsw._solving.mean.foresight import foresee
-        from opsw.backends._catalogue import find_backend
-
-        return foresee(problem, weights, problem.home, find_backend("auto"), Clock(seconds), seed)
-
-
-class IdlePlanner(SearchPlanner):
-    """Leaves every plan as it is, so that a rule that plans again is quick to simulate."""
-
-    def revise(self, problem: Problem, stops: Ints, **missions: Any) -> Ints:
-        return missions["ahead"]
+        backend, clock = _catalogue.find_backend("auto"), Clock(seconds)
+        found, bound = _hindsight.solve_in_hindsight(
+            problem, weights, problem.home, backend, clock, seed
+        )
+        return found, bound

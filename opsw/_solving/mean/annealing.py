@@ -9,16 +9,44 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from opsw.core._arrays import Floats, Ints
+from opsw.core._arrays import Ints
 from opsw.core._compiled import kernel, part
 
-EXPECTED, DEVIATION, SAFE = range(3)
-"""The layers of `legs`. The guarantee is held at the safe weights."""
-SCORE, REQUIRED, HOME, SAFE_HOME = range(4)
-"""The columns of `places`."""
+Records = Any
+"""An array of one of the record types below."""
 
-SPREAD, SQUARES, CHANCE, LEAST, PROMISED, SUMS = 1, 2, 6, 9, 10, 12
-"""The columns of `sums` that are not 0 at the origin, and how many `appraise` keeps in all."""
+
+def _record(*fields: str) -> np.dtype[Any]:
+    return np.dtype([(field, "f8") for field in fields], align=True)
+
+
+LEG = _record("expected", "deviation", "safe")
+"""The guarantee is held at the safe weights."""
+PLACE = _record("score", "required", "home", "safe_home")
+TERMS = _record(
+    "room",  # What is left of the budget at the expected weights.
+    "safe_room",  # The same at the safe weights.
+    "owed",  # The score to guarantee, with at least one stop. Minus infinity promises nothing.
+    "required",  # The number of required places to guarantee.
+    "frozen",  # How many first stops must stay.
+)
+"""What one run has to keep to."""
+TOTALS = _record(
+    "spent",
+    "spread",  # Σ d̂.
+    "squares",  # Σ d̂².
+    "safe",
+    "score",
+    "required",
+    "chance",  # That this stop is reached.
+    "mean",
+    "excess",  # Over the safe room.
+    "least",  # The lowest penalty at which a stop so far ends the promise.
+    "promised",  # That stop's position, or -1 if it falls short.
+    "reached",  # The last position with any chance.
+)
+"""The running totals after a position."""
+OUTCOME = _record("value", "stops")
 
 _MULTIPLIER, _INCREMENT = np.uint64(6364136223846793005), np.uint64(1442695040888963407)  # Knuth's.
 _ROUND = 64  # Moves between two changes of the temperature and the penalty.
@@ -37,7 +65,7 @@ class Style(NamedTuple):
     squares: float
     """Σ d̂² of that way."""
     rate: float
-    """The score that a unit of weight is worth."""
+    """The score that a unit of weight pays for."""
     thrift: float
     """What a unit of weight costs on the way to the promise. It favours roomy routes."""
     stop_score: float
@@ -47,12 +75,6 @@ class Style(NamedTuple):
     every_check: bool
     shortest: bool
     """Look for the shortest route that keeps the promise, not for the highest mean."""
-
-
-ROOM, SAFE_ROOM, OWED, OPEN_REQUIRED, FROZEN = range(5)
-"""The columns of `terms`: what is left of the budget at the expected and at the safe weights, the
-score and the number of required places to guarantee, and how many first stops must stay. With
-an `OWED` of minus infinity nothing is promised; with any other, at least one stop is."""
 
 
 @kernel
@@ -76,47 +98,47 @@ def chance_to_fit(slack: float, spread: float, variance: float) -> float:
 
 @kernel
 def appraise(
-    legs: Floats,
-    places: Floats,
+    legs: Records,
+    places: Records,
     order: Ints,
     size: int,
     first: int,
-    sums: Floats,
+    totals: Records,
     record: bool,
-    terms: tuple[float, float, float, float],
+    terms: Any,
     style: Style,
     penalty: float,
 ) -> tuple[float, int, int]:
-    """An order's worth, its stops (-1 if it breaks the promise), and the last position read.
+    """An order's value, its stops (-1 if it breaks the promise), and the last position read.
 
-    `sums` holds the running totals after each position, and is trusted before `first`. Among
-    them, `least` is the lowest penalty at which a stop so far ends the promise, `promised` that
-    stop's position or -1 if it falls short, and `reached` the last position with any chance.
+    `totals` is trusted before `first`.
     """
-    room, safe_room, owed, open_required = terms
     at = first - 1
-    spent, spread, squares, safe = sums[at, 0], sums[at, 1], sums[at, 2], sums[at, 3]
-    score, required, chance, mean = sums[at, 4], sums[at, 5], sums[at, 6], sums[at, 7]
-    excess, least, promised, reached = sums[at, 8], sums[at, 9], sums[at, 10], sums[at, 11]
+    known = totals[at]
+    spent, spread, squares, safe = known.spent, known.spread, known.squares, known.safe
+    score, required, chance, mean = known.score, known.required, known.chance, known.mean
+    excess, least, promised, reached = known.excess, known.least, known.promised, known.reached
+    room, safe_room, owed, open_required = terms.room, terms.safe_room, terms.owed, terms.required
     while at + 1 < size:
         at += 1
-        before, place = np.uint64(order[at - 1]), np.uint64(order[at])
-        deviation = legs[before, place, DEVIATION]
-        spent += legs[before, place, EXPECTED]
-        safe += legs[before, place, SAFE]
+        leg = legs[np.uint64(order[at - 1]), np.uint64(order[at])]
+        place = places[np.uint64(order[at])]
+        deviation = leg.deviation
+        spent += leg.expected
+        safe += leg.safe
         spread += deviation
         squares += deviation * deviation
-        score += places[place, SCORE]
-        required += places[place, REQUIRED]
-        length = spent + places[place, HOME]
+        score += place.score
+        required += place.required
+        length = spent + place.home
         variance = style.own_variance * squares + style.common_variance * spread * spread
         passing = chance_to_fit(room - length, spread, variance)
-        over = safe + places[place, SAFE_HOME] - safe_room
+        over = safe + place.safe_home - safe_room
         if not style.every_check:
             chance, excess = passing, 0.0
         chance = passing if passing < chance else chance
         excess = over if over > excess else excess
-        mean += places[place, SCORE] * chance
+        mean += place.score * chance
         mean = score * chance if score * chance > mean else mean
         if chance > 0:
             reached = float(at)
@@ -129,9 +151,10 @@ def appraise(
         if cost < least:
             least, promised = cost, float(at) if gap == 0 else -1.0
         if record:
-            sums[at, 0], sums[at, 1], sums[at, 2], sums[at, 3] = spent, spread, squares, safe
-            sums[at, 4], sums[at, 5], sums[at, 6], sums[at, 7] = score, required, chance, mean
-            sums[at, 8], sums[at, 9], sums[at, 10], sums[at, 11] = excess, least, promised, reached
+            now = totals[at]
+            now.spent, now.spread, now.squares, now.safe = spent, spread, squares, safe
+            now.score, now.required, now.chance, now.mean = score, required, chance, mean
+            now.excess, now.least, now.promised, now.reached = excess, least, promised, reached
         if chance == 0 and excess > 0 and (style.every_check or spent - spread > room):
             break
     if style.shortest:
@@ -198,41 +221,36 @@ def disturb(order: Ints, here: int, there: int, first: int, last: int, dice: int
 
 @kernel
 def anneal(
-    legs: Floats,
-    places: Floats,
+    legs: Records,
+    places: Records,
     near: Ints,
     style: Style,
-    terms: Floats,
+    terms: Records,
     orders: Ints,
     sizes: Ints,
     moves: int,
     seed: int,
-    work: Ints,
-    sums: Floats,
-    outcomes: Floats,
+    work: tuple[Ints, Ints, Ints],
+    totals: Records,
+    outcomes: Records,
 ) -> None:
     """Replace each row of `orders` by the best order found that keeps its promise.
 
-    Its worth and its number of stops go to `outcomes`, which stays as it is if there is none.
+    Its value and its number of stops go to `outcomes`, which stays as it is if there is none.
     """
-    order, trial, position = work[0], work[1], work[2]
+    order, trial, position = work
     cooling = (style.cold / style.hot) ** (_ROUND / (moves + 1))
     one: Any = np.int64(1)  # A literal would make Numba compile the kernels below twice.
     dice: Any
     for row in range(len(orders)):
-        size, first = sizes[row], int(terms[row, FROZEN]) + 1
-        limits = (
-            terms[row, ROOM],
-            terms[row, SAFE_ROOM],
-            terms[row, OWED],
-            terms[row, OPEN_REQUIRED],
-        )
+        limits, best = terms[row], outcomes[row]
+        size, first = sizes[row], int(limits.frozen) + 1
         for at in range(len(order)):
             order[at] = trial[at] = orders[row, at]
             position[order[at]] = at if at < size else -1
-        due = terms[row, OWED] > -math.inf
-        sums[0, LEAST], sums[0, PROMISED] = (math.inf, -1.0) if due else (0.0, 0.0)
-        state, worth, count, horizon = np.uint64(seed), 0.0, one, one
+        due = limits.owed > -math.inf
+        totals[0].least, totals[0].promised = (math.inf, -1.0) if due else (0.0, 0.0)
+        state, value, count, horizon = np.uint64(seed), 0.0, one, one
         penalty, temperature = 1.0, style.hot
 
         for move in range(moves + 1):
@@ -262,23 +280,23 @@ def anneal(
                 state = state * _MULTIPLIER + _INCREMENT
                 dice = np.int64(state >> np.uint64(16))
                 changed = disturb(trial, here, there, first, last, dice)
-                bar = worth + temperature * math.log(((dice >> 32) + 1) / 65536)
+                bar = value + temperature * math.log(((dice >> 32) + 1) / 65536)
             for record in range(2):  # Once to judge the move, and if it is taken, again to record.
                 if changed > horizon:
                     break
-                outcome = appraise(
-                    legs, places, trial, size, changed, sums, record == 1, limits, style, penalty
+                tried, stops, read = appraise(
+                    legs, places, trial, size, changed, totals, record == 1, limits, style, penalty
                 )
-                if outcome[0] < bar:
+                if tried < bar:
                     break
                 if record:
-                    worth, count, horizon = outcome
+                    value, count, horizon = tried, stops, read
                     for at in range(changed, last + 1):
                         order[at] = trial[at]
                         position[order[at]] = at
             for at in range(changed, last + 1):
                 trial[at] = order[at]
-            if count >= first - 1 and worth > outcomes[row, 0]:
-                outcomes[row, 0], outcomes[row, 1] = worth, count
+            if count >= first - 1 and value > best.value:
+                best.value, best.stops = value, count
                 for at in range(size):
                     orders[row, at] = order[at]

@@ -7,10 +7,9 @@ from itertools import chain
 import numpy as np
 
 from opsw._solving.incumbent import Incumbent
-from opsw._solving.mean.annealing import FROZEN, OPEN_REQUIRED, OWED
 from opsw._solving.mean.judge import Judge
-from opsw._solving.mean.patch import PLACES, WINDOW, Patch, surroundings
 from opsw._solving.mean.promise import Promise
+from opsw._solving.mean.subproblem import PLACES, WINDOW, Subproblem, surroundings
 from opsw._solving.reduction import scaled_plain
 from opsw._solving.search import Search
 from opsw._solving.task import Task
@@ -60,8 +59,8 @@ def _ranked(found: Iterable[tuple[float, Ints]]) -> list[Ints]:
     """The different routes that keep the promise, best first."""
     routes = {
         stops.tobytes(): stops
-        for worth, stops in sorted(found, key=lambda outcome: -outcome[0])
-        if worth > -np.inf
+        for value, stops in sorted(found, key=lambda outcome: -outcome[0])
+        if value > -np.inf
     }
     return list(routes.values())
 
@@ -72,7 +71,7 @@ class _Climber:
     def __init__(self, task: Task, stops: Ints, clock: Clock) -> None:
         self._task, self._clock = task, clock
         self._seeds = np.random.default_rng(task.solver.seed)
-        self._patch: Patch | None = None
+        self._subproblem: Subproblem | None = None
         self.promise = Promise.of(task, stops)
 
     def climb(
@@ -83,26 +82,28 @@ class _Climber:
             return -np.inf, stops
         task, problem = self._task, self._task.problem
         first = 0 if len(problem.candidates) < PLACES else max(0, len(stops) - WINDOW)
-        before, patch = stops[:first], self._patch_for(stops, first)
+        before, subproblem = stops[:first], self._subproblem_for(stops, first)
         terms = self.promise.terms(before)
         if frozen:
-            terms[[OWED, OPEN_REQUIRED, FROZEN]] = -np.inf, 0, max(0, frozen - first)
+            terms["owed"], terms["required"], terms["frozen"] = -np.inf, 0, max(0, frozen - first)
         behind = problem.route_legs(before).deviation
-        style = patch.style(stops, task.distribution, every_check=task.guarantor.checks != "last")
+        style = subproblem.style(
+            stops, task.distribution, every_check=task.guarantor.checks != "last"
+        )
         style = style._replace(spread=float(behind.sum()), squares=float(behind @ behind))
         if explore:
             style = style._replace(thrift=_THRIFT * style.rate)
-        moves = length * min(_MOVES, len(patch.members) ** 3)
+        moves = length * min(_MOVES, len(subproblem.members) ** 3)
         seed = int(self._seeds.integers(2**62))
-        worth, rest = patch.improve(stops[first:], terms, style, moves, seed)
-        return worth + problem.score(before), stops if rest is None else np.append(before, rest)
+        value, rest = subproblem.improve(stops[first:], terms, style, moves, seed)
+        return value + problem.score(before), stops if rest is None else np.append(before, rest)
 
-    def _patch_for(self, stops: Ints, first: int) -> Patch:
+    def _subproblem_for(self, stops: Ints, first: int) -> Subproblem:
         problem = self._task.problem
-        if self._patch is None or len(problem.candidates) >= PLACES:
-            self._patch = Patch(problem, surroundings(problem, stops, first))
-            self.promise.hold_on(self._patch)
-        return self._patch
+        if self._subproblem is None or len(problem.candidates) >= PLACES:
+            self._subproblem = Subproblem(problem, surroundings(problem, stops, first))
+            self.promise.hold_on(self._subproblem)
+        return self._subproblem
 
 
 def _starting_points(promise: Promise, clock: Clock) -> Iterator[Ints]:
@@ -122,7 +123,7 @@ def _starting_points(promise: Promise, clock: Clock) -> Iterator[Ints]:
 
 
 def _long_routes(task: Task, stops: Ints, clock: Clock) -> list[Ints]:
-    """Routes that use an ordinary day in full, which is too big a change for one patch.
+    """Routes that use an ordinary day in full, which is too big a change for one subproblem.
 
     They keep the stops and add a plain route as the tail. With no guarantee to hold, they are
     plain routes from the start.

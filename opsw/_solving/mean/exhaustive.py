@@ -3,7 +3,7 @@
 import numpy as np
 
 from opsw._solving.incumbent import Incumbent
-from opsw._solving.mean.patch import Patch
+from opsw._solving.mean.subproblem import Subproblem
 from opsw.core._arrays import Bools, Floats
 from opsw.core._clock import Clock
 
@@ -25,13 +25,13 @@ class _Tree:
     def __init__(self, incumbent: Incumbent, clock: Clock) -> None:
         task, problem = incumbent.task, incumbent.task.problem
         self._incumbent, self._clock, self._checks = incumbent, clock, task.guarantor.checks
-        patch = Patch(problem, np.append(problem.start, problem.candidates))
-        self._members, size = patch.members, len(patch.members)
-        self._weights = task.training.weights(patch.legs).T.reshape(size, size, -1).copy()
-        self._light = (patch.legs.expected - patch.legs.deviation).reshape(size, size)
-        self._scores = problem.instance.scores[patch.members]
-        self._limit, self._home = problem.limit, problem.home[patch.members]
-        self._base = problem.score(patch.members[:0])
+        subproblem = Subproblem(problem, np.append(problem.start, problem.candidates))
+        self._members, size = subproblem.members, len(subproblem.members)
+        self._weights = task.training.weights(subproblem.legs).T.reshape(size, size, -1).copy()
+        self._light = (subproblem.legs.expected - subproblem.legs.deviation).reshape(size, size)
+        self._scores = problem.instance.scores[subproblem.members]
+        self._limit, self._home = problem.limit, problem.home[subproblem.members]
+        self._base = problem.score(subproblem.members[:0])
         self._routes_left = _WORK // max(task.solver.scenarios, 2000)
 
         # The least from each place to each other in each scenario, by way of any places.

@@ -1,19 +1,33 @@
 """Choose among routes by simulation on the training scenarios."""
 
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from opsw._solving.check import limited_length
 from opsw._solving.incumbent import Incumbent
-from opsw._solving.mean.patch import PLACES
-from opsw._solving.planner import IdlePlanner
-from opsw.core._arrays import Ints
+from opsw._solving.mean.subproblem import PLACES
+from opsw.core import Floats, Ints, Problem
 from opsw.core._clock import Clock
+from opsw.core._planner import Planner
 
 _PADDING = 8  # Stops that may be added at the end of a route for the luckiest days.
 _SELDOM = 0.002  # Of the scenarios. A last stop that is reached no more often only clutters a plan.
+
+
+@dataclass(frozen=True)
+class _IdlePlanner:
+    """Leaves every plan as it is, so that a rule that plans again is quick to simulate."""
+
+    planner: Planner
+
+    def revise(self, problem: Problem, stops: Ints, *, ahead: Ints, **missions: Any) -> Ints:
+        return ahead
+
+    def foresee(self, problem: Problem, weights: Floats, **effort: Any) -> tuple[float, float]:
+        return self.planner.foresee(problem, weights, **effort)
 
 
 class Judge:
@@ -29,7 +43,8 @@ class Judge:
         self._incumbent, self._clock = incumbent, clock
         large = len(task.problem.candidates) >= PLACES
         self._rule = task.guarantor if task.model == "expected" or large else task.recourse
-        self._task = replace(task, problem=replace(task.problem, planner=IdlePlanner()))
+        idle = _IdlePlanner(task.problem.planner)
+        self._task = replace(task, problem=replace(task.problem, planner=idle))
         self._seen: set[bytes] = set()
         self.mean = -np.inf
         """Of the incumbent's route."""

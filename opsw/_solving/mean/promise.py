@@ -6,11 +6,12 @@ import numpy as np
 
 from opsw._solving.check import guaranteed_stops, static_stops
 from opsw._solving.incumbent import SCORE_RESOLUTION
-from opsw._solving.mean.patch import Patch
+from opsw._solving.mean.annealing import TERMS, Records
+from opsw._solving.mean.subproblem import Subproblem, records
 from opsw._solving.plain import Plain
 from opsw._solving.reduction import safe_plain
 from opsw._solving.task import Task
-from opsw.core import Floats, Ints, Problem
+from opsw.core import Ints, Problem
 
 
 def score_to_keep(problem: Problem, stops: Ints) -> float:
@@ -31,7 +32,7 @@ class Promise:
 
     @classmethod
     def of(cls, task: Task, stops: Ints) -> "Promise":
-        """To be worth what this route is worth under the task's model."""
+        """To reach this route's objective under the task's model."""
         problem, count = task.problem, len(stops)
         if task.has_recourse:
             counting = static_stops if task.model == "static" else guaranteed_stops
@@ -43,14 +44,14 @@ class Promise:
         safe = safe_plain(task, stops[:count])
         return cls(task, stops[:count], score, safe)
 
-    def hold_on(self, patch: Patch, goal: int | None = None) -> None:
-        """Give the patch its safe weights. With a `goal`, that place stands for the end."""
-        safe, members = self.safe, patch.members
+    def hold_on(self, subproblem: Subproblem, goal: int | None = None) -> None:
+        """Give the subproblem its safe weights. With a `goal`, that place stands for the end."""
+        safe, members = self.safe, subproblem.members
         legs = safe.cost[np.ix_(members, members)] + safe.service[members]
         home = safe.home if goal is None else safe.cost[:, goal] + safe.service[goal]
-        patch.hold(legs * self._scale, home[members] * self._scale)
+        subproblem.hold(legs * self._scale, home[members] * self._scale)
 
-    def terms(self, before: Ints, after: Ints | None = None) -> Floats:
+    def terms(self, before: Ints, after: Ints | None = None) -> Records:
         """The annealer's terms for what may change between the stops `before` and `after`."""
         problem, safe = self.task.problem, self.safe
         fixed = before if after is None else np.append(before, after)
@@ -65,7 +66,9 @@ class Promise:
         if after is None and owed <= 0 and not required:
             stranded = not len(before) and not problem.fits(problem.home[problem.start])
             owed = 0.0 if stranded else -np.inf
-        return np.array([room, safe_room * self._scale, owed, required, 0.0])
+        return records(
+            TERMS, room=room, safe_room=safe_room * self._scale, owed=owed, required=required
+        )
 
     @property
     def _scale(self) -> float:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from opsw._solving.incumbent import SCORE_RESOLUTION
-from opsw._solving.mean.annealing import REQUIRED, SAFE, SAFE_HOME, SCORE
-from opsw._solving.mean.patch import PLACES, WINDOW, Patch, surroundings
+from opsw._solving.mean.annealing import TERMS, Records
+from opsw._solving.mean.subproblem import PLACES, WINDOW, Subproblem, records, surroundings
 from opsw.core import Distribution, Problem
 from opsw.core._arrays import Bools, Floats, Ints
 
@@ -25,52 +25,54 @@ def revise(
     first = 0 if len(problem.candidates) < PLACES else max(0, len(stops) - WINDOW)
     if first and np.isin(at, np.append(problem.start, stops[: first - 1])).all():
         return ahead
-    patch = Patch(problem, surroundings(problem, stops, first))
-    patch.place_table[:, REQUIRED] *= np.isin(patch.members, stops)
-    plans, origins = patch.numbers[ahead], patch.numbers[at]
+    subproblem = Subproblem(problem, surroundings(problem, stops, first))
+    subproblem.place_table["required"] *= np.isin(subproblem.members, stops)
+    plans, origins = subproblem.numbers[ahead], subproblem.numbers[at]
     rows = np.flatnonzero((origins >= 0) & ((plans >= 0) == (ahead >= 0)).all(axis=1))
     plans, origins, room = plans[rows], origins[rows], problem.limit - spent[rows]
 
-    orders, sizes = _orders(patch, origins, plans, patch.numbers[closed[rows]])
+    orders, sizes = _orders(subproblem, origins, plans, subproblem.numbers[closed[rows]])
     on_plan = np.arange(orders.shape[1] - 1) < (plans >= 0).sum(axis=1)[:, None]
-    style = patch.style(stops, Distribution(), every_check=True)
+    style = subproblem.style(stops, Distribution(), every_check=True)
     revised = np.full((len(ahead), max(ahead.shape[1], on_plan.shape[1])), -1)
     revised[:, : ahead.shape[1]] = ahead
 
-    covers, exact = _covers(patch, stops[first:])
-    planned_legs = orders[:, :-1] * len(patch.members) + orders[:, 1:]
-    delays = [fee + (extra[planned_legs] * on_plan).sum(axis=1) for fee, extra in covers]
+    covers, exact = _covers(subproblem, stops[first:])
+    planned_legs = orders[:, :-1] * len(subproblem.members) + orders[:, 1:]
+    delays = [
+        fixed_charge + (extra[planned_legs] * on_plan).sum(axis=1) for fixed_charge, extra in covers
+    ]
     tightest = np.argmin(delays, axis=0)
     for cover in np.unique(tightest):
-        (fee, extra), own = covers[cover], np.flatnonzero(tightest == cover)
-        patch.hold(patch.legs.expected + extra)
-        new, safe_room = orders[own], room[own] - fee
-        promises = _promises(patch, new, on_plan[own], safe_room, owed[rows[own]], exact)
-        terms = np.column_stack([room[own], safe_room, *promises])
-        _, counts = patch.anneal(new, sizes[own], terms, style, iterations, seed=1)
+        (fixed_charge, extra), own = covers[cover], np.flatnonzero(tightest == cover)
+        subproblem.hold(subproblem.legs.expected + extra)
+        new, safe_room = orders[own], room[own] - fixed_charge
+        terms = _promises(subproblem, new, on_plan[own], safe_room, owed[rows[own]], exact)
+        terms["room"] = room[own]
+        _, counts = subproblem.anneal(new, sizes[own], terms, style, iterations, seed=1)
         new, changed, counts = new[counts >= 0, 1:], rows[own[counts >= 0]], counts[counts >= 0]
         revised[changed] = -1
         taken = np.arange(new.shape[1]) < counts[:, None]
-        revised[changed, : new.shape[1]] = np.where(taken, patch.members[new], -1)
+        revised[changed, : new.shape[1]] = np.where(taken, subproblem.members[new], -1)
     return revised[:, : (revised >= 0).sum(axis=1).max(initial=0)]
 
 
-def _covers(patch: Patch, stops: Ints) -> tuple[list[tuple[float, Floats]], bool]:
-    """Pairs of a fee and a surcharge for each leg, each of which covers any path's worst delay.
+def _covers(subproblem: Subproblem, stops: Ints) -> tuple[list[tuple[float, Floats]], bool]:
+    """Pairs of a fixed charge and a surcharge on each leg. Each covers any path's worst delay.
 
     Also says whether the one pair is exact, so that the set holds just such a scenario.
     """
-    uncertainty, legs = patch.problem.uncertainty, patch.legs
+    uncertainty, legs = subproblem.problem.uncertainty, subproblem.legs
     if (fixed := uncertainty.fixed_worst_case(legs)) is not None:
         return [(0.0, fixed * legs.deviation)], True
-    usual = patch.problem.route_legs(stops).deviation.sum() / max(1, len(stops))
+    usual = subproblem.problem.route_legs(stops).deviation.sum() / max(1, len(stops))
     priced = (uncertainty.priced_worst_case(legs.deviation, price * usual) for price in _PRICES)
     return [(0.0, legs.deviation), *filter(None, priced)], False
 
 
-def _orders(patch: Patch, origins: Ints, plans: Ints, closed: Ints) -> tuple[Ints, Ints]:
+def _orders(subproblem: Subproblem, origins: Ints, plans: Ints, closed: Ints) -> tuple[Ints, Ints]:
     """For each mission its place, its plan and the other open members, and how many those are."""
-    size, rows = len(patch.members), np.arange(len(plans))[:, None]
+    size, rows = len(subproblem.members), np.arange(len(plans))[:, None]
     rank = np.full((len(plans), size + 1), size)  # The last column takes what -1 points to.
     rank[rows, plans] = np.arange(plans.shape[1])
     rank[rows, closed] = rank[:, 0] = size + 1
@@ -80,23 +82,29 @@ def _orders(patch: Patch, origins: Ints, plans: Ints, closed: Ints) -> tuple[Int
 
 
 def _promises(
-    patch: Patch, orders: Ints, on_plan: Bools, safe_room: Floats, owed: Floats, exact: bool
-) -> tuple[Floats, Floats, Floats]:
+    subproblem: Subproblem,
+    orders: Ints,
+    on_plan: Bools,
+    safe_room: Floats,
+    owed: Floats,
+    exact: bool,
+) -> Records:
     """The score and the required places that each new plan must guarantee, and its frozen stops.
 
     Where the safe weights vouch for the old plan, any plan that they vouch for may replace it.
     Elsewhere the set itself may still do so, and the stops that keep the promise stay.
     """
-    places, stops = patch.place_table, orders[:, 1:]
-    safe = np.cumsum(patch.leg_table[orders[:, :-1], stops, SAFE], axis=1)
-    fitting = on_plan & (safe + places[stops, SAFE_HOME] <= safe_room[:, None])
+    places, stops = subproblem.place_table, orders[:, 1:]
+    safe = np.cumsum(subproblem.leg_table["safe"][orders[:, :-1], stops], axis=1)
+    fitting = on_plan & (safe + places["safe_home"][stops] <= safe_room[:, None])
     vouched: Bools = np.logical_and.accumulate(fitting, axis=1)
-    scores, required = places[stops, SCORE] * on_plan, places[stops, REQUIRED] * on_plan
+    scores, required = places["score"][stops] * on_plan, places["required"][stops] * on_plan
     if exact:  # A plan that falls short here has met weights outside the set.
         owed = np.minimum(owed, (scores * vouched).sum(axis=1))
-    owed = owed - SCORE_RESOLUTION / 2 * places[:, SCORE].sum()
+    owed = owed - SCORE_RESOLUTION / 2 * places["score"].sum()
     short = np.cumsum(scores, axis=1) - scores < owed[:, None]
     needed = on_plan & (short | (np.cumsum(required[:, ::-1], axis=1)[:, ::-1] > 0))
     free = needed.any(axis=1) & (vouched | ~needed).all(axis=1)
     frozen = np.where(free, 0, needed.sum(axis=1))
-    return np.where(free, owed, -np.inf), free * required.sum(axis=1), frozen
+    owed, required = np.where(free, owed, -np.inf), free * required.sum(axis=1)
+    return records(TERMS, safe_room=safe_room, owed=owed, required=required, frozen=frozen)

@@ -6,9 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from opsw._solving.incumbent import Incumbent
-from opsw._solving.mean.annealing import HOME, ROOM
-from opsw._solving.mean.patch import PLACES, WINDOW, Patch, surroundings
 from opsw._solving.mean.promise import Promise, score_to_keep
+from opsw._solving.mean.subproblem import PLACES, WINDOW, Subproblem, surroundings
 from opsw.core import Problem
 from opsw.core._arrays import Floats, Ints
 from opsw.core._clock import Clock
@@ -33,10 +32,10 @@ def _enumerate(incumbent: Incumbent, clock: Clock) -> bool:
     """Offer the tied routes, shortest first, until one is allowed. Say if that came to an end."""
     problem, stops = incumbent.task.problem, incumbent.stops
     assert stops is not None
-    patch = Patch(problem, np.append(problem.candidates, problem.start))
+    subproblem = Subproblem(problem, np.append(problem.candidates, problem.start))
     size = len(problem.candidates)
-    legs = patch.legs.expected.reshape(size + 1, -1)
-    finish, to_go = _ways_to_finish(patch, legs, incumbent.value - incumbent.step / 2)
+    legs = subproblem.legs.expected.reshape(size + 1, -1)
+    finish, to_go = _ways_to_finish(subproblem, legs, incumbent.value - incumbent.step / 2)
     to_beat = _length(problem, stops) * (1 - 1e-12)
 
     # Best first, with an exact estimate. An entry is (total, -depth, spent, subset, route, ended).
@@ -47,7 +46,7 @@ def _enumerate(incumbent: Incumbent, clock: Clock) -> bool:
             return True
         _, depth, spent, subset, route, ended = heapq.heappop(heap)
         if ended:
-            if incumbent.offer(patch.members[list(route[1:])], ties=True):
+            if incumbent.offer(subproblem.members[list(route[1:])], ties=True):
                 return True
             continue
         if (total := spent + finish[subset, route[-1]]) < to_beat:
@@ -59,14 +58,14 @@ def _enumerate(incumbent: Incumbent, clock: Clock) -> bool:
     return False
 
 
-def _ways_to_finish(patch: Patch, legs: Floats, score: float) -> tuple[Floats, Floats]:
+def _ways_to_finish(subproblem: Subproblem, legs: Floats, score: float) -> tuple[Floats, Floats]:
     """For each subset and last place: the way home if that ties, and the best way to tie."""
-    problem, places = patch.problem, patch.members[:-1]
+    problem, places = subproblem.problem, subproblem.members[:-1]
     bits = 1 << np.arange(len(places))
     inside = (np.arange(1 << len(places))[:, None] & bits) > 0
     tied = inside @ problem.instance.scores[places] + problem.score(places[:0]) >= score
     tied &= inside[:, np.isin(places, problem.required)].all(axis=1)
-    finish = np.where(tied[:, None], problem.home_legs.expected[patch.members], np.inf)
+    finish = np.where(tied[:, None], problem.home_legs.expected[subproblem.members], np.inf)
     to_go, sizes = finish.copy(), inside.sum(axis=1)
     for size in range(len(places) - 1, -1, -1):
         subsets = np.flatnonzero(sizes == size)
@@ -89,18 +88,18 @@ def _anneal(incumbent: Incumbent, clock: Clock) -> None:
             return
         last = len(stops) if whole else first + WINDOW
         before, after = stops[:first], stops[last:]
-        patch = Patch(problem, surroundings(problem, stops, first, last))
+        subproblem = Subproblem(problem, surroundings(problem, stops, first, last))
         goal = int(after[0]) if len(after) else None
-        promise.hold_on(patch, goal)
+        promise.hold_on(subproblem, goal)
         onward = problem.home_legs.expected if goal is None else problem.instance.weights[:, goal]
-        patch.place_table[:, HOME] = onward[patch.members]
+        subproblem.place_table["home"] = onward[subproblem.members]
         terms = promise.terms(before, after)
-        terms[ROOM] = 0  # No chances to work out: the safe weights alone say where a route ends.
-        style = patch.style(stops[first:last], task.distribution, every_check=False)
+        terms["room"] = 0  # No chances to work out: the safe weights say where a route ends.
+        style = subproblem.style(stops[first:last], task.distribution, every_check=False)
         style = style._replace(
             shortest=True, thrift=style.rate, own_variance=0.0, common_variance=0.0
         )
-        _, middle = patch.improve(
+        _, middle = subproblem.improve(
             stops[first:last], terms, style, _MOVES, int(seeds.integers(2**62))
         )
         route = stops if middle is None else np.concatenate([before, middle, after])

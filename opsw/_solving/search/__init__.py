@@ -1,7 +1,7 @@
 """A compiled heuristic for the plain orienteering problem.
 
 `race` runs trials from the drafts of `regions`. A trial is one `chain` under `anneal`, whose moves
-are `rebuild` (ruin and recreate), `reorder` (3-opt) and `shed` (shortcuts).
+are `rebuild` (ruin and recreate), `reorder` (3-opt) and `segments` (segment removal).
 """
 
 from opsw._solving.search.driver import Search

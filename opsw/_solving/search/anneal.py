@@ -1,17 +1,17 @@
-"""Simulated annealing on length less the worth of the score.
+"""Simulated annealing on the length less a Lagrange multiplier times the score.
 
-Routes may exceed the limit at a surcharge. The worth of a unit of score rises while the route
-fits and falls while it does not, which keeps the search at the limit.
+Routes may exceed the limit at a surcharge. The multiplier rises while the route fits
+and falls while it does not, which keeps the search at the limit.
 """
 
 import math
 
 from opsw._solving.search.best import measure, record
 from opsw._solving.search.links import SHORT_ROUTE, cheapest_slot, insert, settle
-from opsw._solving.search.prices import charge, even_worth, size
+from opsw._solving.search.penalty import break_even, length_cost, size
 from opsw._solving.search.rebuild import lay_trail, order_pool, prune, recreate, ruin
 from opsw._solving.search.reorder import sweep
-from opsw._solving.search.shed import shed
+from opsw._solving.search.segments import remove_segments
 from opsw._solving.search.state import OUT, Places, State, line_up, uniform
 from opsw.core._arrays import Floats, Ints
 from opsw.core._compiled import kernel, part
@@ -55,19 +55,20 @@ def anneal(
     route: Ints,
     best: Ints,
     iterations: int,
-    heat: float,
+    temperature: float,
     cooling: float,
 ) -> None:
     """Alternate between a round of rebuilding along the route and a round of reordering it.
 
-    The temperature starts at `heat` mean legs, and its logarithm changes by `cooling` in all.
+    The `temperature` is in mean legs, and its logarithm changes by `cooling` in all.
     """
     done = 0
     while done < iterations and state.best_score < state.target:
         legs = state.count + 1
-        state.temperature = size(state) / legs * heat * math.exp(cooling * done / iterations)
+        cooled = math.exp(cooling * done / iterations)
+        state.temperature = size(state) / legs * temperature * cooled
         steps = min(iterations - done, 8 + int(0.6 * legs))
-        even, length, rest = even_worth(state), charged_length(state, places), 0
+        even, length, rest = break_even(state), charged_length(state, places), 0
         for step in range(steps):
             # Along the route, so that the legs in use stay in the processor's cache.
             centre, elsewhere = route[int((step + uniform(state)) * legs / steps)], OUT
@@ -80,8 +81,8 @@ def anneal(
             if rest <= 0 and record(state, places, best):
                 rest = legs // 64  # Keeps the cost of copying per iteration constant.
             new_length = charged_length(state, places)
-            loss = charge(state, new_length) - charge(state, length)
-            loss -= state.worth * (state.score - score)
+            loss = length_cost(state, new_length) - length_cost(state, length)
+            loss -= state.multiplier * (state.score - score)
             keep = loss < -state.temperature * math.log(uniform(state))
             settle(state, places, keep)
             if keep:
@@ -89,9 +90,9 @@ def anneal(
             else:
                 (state.count, state.length), state.score = before, score
             if length > state.limit:
-                state.worth = max(state.worth / state.drift, 1e-3 * even)
+                state.multiplier = max(state.multiplier / state.drift, 1e-3 * even)
             else:
-                state.worth = min(state.worth * state.drift, 1e6 * even)
+                state.multiplier = min(state.multiplier * state.drift, 1e6 * even)
         done += steps
         record(state, places, best)
         line_up(state, places, route)
@@ -100,7 +101,7 @@ def anneal(
             continue
         sweep(state, places, cost, near, route)
         record(state, places, best)
-        shed(state, places, cost, near, route)
+        remove_segments(state, places, cost, near, route)
 
 
 @kernel

@@ -9,16 +9,16 @@ from opsw._solving.plain import Plain
 from opsw._solving.search.anneal import anneal, extend
 from opsw._solving.search.best import record
 from opsw._solving.search.links import SHORT_ROUTE
-from opsw._solving.search.prices import even_worth
+from opsw._solving.search.penalty import break_even
 from opsw._solving.search.reorder import sweep
-from opsw._solving.search.shed import shed
+from opsw._solving.search.segments import remove_segments
 from opsw._solving.search.state import OUT, PLACE, STATE, link_up
 from opsw.core._arrays import Floats, Ints
 
 HOT, COLD = 0.7, 0.03
 """The temperatures between which a trial cools, in mean legs."""
 RECOVERY = 15
-"""The iterations for each stop that a route needs to recover from full heat."""
+"""The iterations for each stop that a route needs to recover from the highest temperature."""
 STRICT_LEGS = 300
 """Checking every stop is slow on longer routes, so each trial first tries to do without."""
 STIFFNESS = 8
@@ -81,9 +81,9 @@ class Chain:
         legs, iterations = int(state["count"]) + 1, max(iterations, 10)
         if legs > STRICT_LEGS:
             state["strict"], state["refusals"] = False, 0
-        # With few stops, the best route may lose at every worth. A hard limit brings it out.
+        # With few stops, the best route may lose at every multiplier. A hard limit helps.
         state["surcharge"] = 10.0 if legs <= SHORT_ROUTE and seed % 3 == 0 else 0.0
-        state["worth"] = 1.5 * even_worth(state) * (1 + state["surcharge"])
+        state["multiplier"] = 1.5 * break_even(state) * (1 + state["surcharge"])
         state["stiffness"] = STIFFNESS / max(state["limit"], 1e-100)
         state["drift"] = 1 + max(0.3 / (legs + 20), 6 / iterations)
         self._hot = max(COLD, HOT * min(1, iterations / (RECOVERY * legs)))
@@ -91,9 +91,9 @@ class Chain:
     def cool(self, iterations: int, since: float, until: float) -> None:
         """Anneal between two points of the trial, which runs from 0 to 1."""
         fall = math.log(COLD / self._hot)
-        heat = self._hot * math.exp(fall * since)
+        temperature = self._hot * math.exp(fall * since)
         arrays = self._near, self._candidates, self._route, self._best
-        anneal(*self._core, *arrays, iterations, heat, fall * (until - since))
+        anneal(*self._core, *arrays, iterations, temperature, fall * (until - since))
 
     @property
     def found(self) -> Found:
@@ -109,10 +109,10 @@ class Chain:
         state = self._state
         state["surcharge"] = surcharge = 1e3  # Saving more than the excess earns next to nothing.
         state["stiffness"] = 0.0
-        worth = 8 * surcharge * state["length"] / (state["score"] + state["mean_score"])
+        multiplier = 8 * surcharge * state["length"] / (state["score"] + state["mean_score"])
         for attempt in range(40):
-            state["worth"] = worth = worth * (0.8 if attempt < 20 else 0.3)
-            shed(*self._core, self._near, self._route)
+            state["multiplier"] = multiplier = multiplier * (0.8 if attempt < 20 else 0.3)
+            remove_segments(*self._core, self._near, self._route)
             if state["length"] <= state["limit"]:
                 break
             if attempt % 3 == 2:

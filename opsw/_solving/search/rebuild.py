@@ -3,7 +3,7 @@
 import math
 
 from opsw._solving.search.links import cheapest_slot, insert, remove
-from opsw._solving.search.prices import charge
+from opsw._solving.search.penalty import length_cost
 from opsw._solving.search.state import OUT, POOL, Places, State, leg, uniform
 from opsw.core._arrays import Floats, Ints
 from opsw.core._compiled import part
@@ -93,15 +93,15 @@ def recreate(state: State, places: Places, cost: Floats, near: Ints, forced: int
 
     A detour often pays only for several places together, hence the benefit of the doubt.
     """
-    worth = state.worth * (1.2 + 2 * uniform(state) ** 2)
+    multiplier = state.multiplier * (1.2 + 2 * uniform(state) ** 2)
     for index in range(state.pool_size):
         place = state.pool[index]
         if places[place].next != OUT:
             continue
         needed = places[place].required or index < forced
         after, added = cheapest_slot(state, places, cost, near, place, needed)
-        price = charge(state, state.length + added) - charge(state, state.length)
-        if after != OUT and (needed or price <= worth * places[place].score):
+        price = length_cost(state, state.length + added) - length_cost(state, state.length)
+        if after != OUT and (needed or price <= multiplier * places[place].score):
             insert(state, places, cost, place, after)
 
 
@@ -117,7 +117,7 @@ def prune(state: State, places: Places, cost: Floats) -> None:
             continue  # It may be the shortcut that lets a later stop pass its check.
         saved = places[here.previous].leg + here.service + here.leg
         saved -= leg(state, places, cost, here.previous, here.next)
-        refund = charge(state, state.length) - charge(state, state.length - saved)
-        if refund > state.worth * here.score:
+        refund = length_cost(state, state.length) - length_cost(state, state.length - saved)
+        if refund > state.multiplier * here.score:
             remove(state, places, cost, state.pool[index])
     state.pool_size = 0

@@ -52,8 +52,8 @@ STATE = np.dtype(
         ("count", "i8"),
         ("length", "f8"),
         ("score", "f8"),
-        ("worth", "f8"),  # The length that one unit of score pays for.
-        ("drift", "f8"),  # The factor by which `worth` moves in an iteration.
+        ("multiplier", "f8"),  # The length that one unit of score pays for.
+        ("drift", "f8"),  # The factor by which `multiplier` moves in an iteration.
         ("surcharge", "f8"),  # On each unit of length over the limit.
         ("stiffness", "f8"),  # How fast the price of length rises around the limit.
         ("temperature", "f8"),  # In units of length.

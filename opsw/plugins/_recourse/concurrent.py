@@ -1,17 +1,12 @@
 """Concurrent recourse: all weights show at departure."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
+from numpy.typing import ArrayLike
 
 from opsw.core import Floats, Ints, Legs, Problem, RecourseRule, Scenarios
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
-
-    from opsw.models import RecourseRows, Tour
+from opsw.core._late import cvxpy as cp
+from opsw.models import RecourseRows, Tour, last_check
+from opsw.plugins._recourse.paper_rows import cancel_the_last_links
 
 
 class Concurrent(RecourseRule):
@@ -25,9 +20,6 @@ class Concurrent(RecourseRule):
         return np.where(np.logical_or.accumulate(passes[:, ::-1], axis=1)[:, ::-1], stops, -1)
 
     def constraint_set(self, tour: Tour) -> RecourseRows:
-        from opsw.models import RecourseRows, last_check
-        from opsw.plugins._recourse.paper_rows import cancel_the_last_links
-
         if tour.formulation != "tight":
             return cancel_the_last_links(tour)
         kept = tour.prefix()
@@ -66,8 +58,6 @@ def _failing_from(problem: Problem, stops: Ints, legs: Legs, count: int) -> Floa
 
 def _worst_for_all(problem: Problem, stops: Ints, legs: Legs, counts: Ints) -> Floats:
     """The ζ that maximises the least of the lengths checked after each of these many stops."""
-    import cvxpy as cp
-
     calm = (np.cumsum(legs.expected) + problem.home[stops])[counts - 1]
     exposure = (np.arange(len(legs)) < counts[:, None]) * legs.deviation
     zeta, unit = cp.Variable(len(legs)), legs.deviation.max() or 1.0

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-import cvxpy as cp
 import numpy as np
-from scipy import sparse
 
 from opsw.core import Floats
+from opsw.core._late import cvxpy as cp
+from opsw.core._late import sparse
 from opsw.models import RecourseRows, Tour, constraint_set
 
 

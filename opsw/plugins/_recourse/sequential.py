@@ -1,15 +1,10 @@
 """Sequential recourse: weights show one leg ahead."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from opsw.core import Floats, Ints, Problem, RecourseRule, Scenarios
-
-if TYPE_CHECKING:
-    from opsw.models import RecourseRows, Tour
+from opsw.models import RecourseRows, Tour, every_check
+from opsw.plugins._recourse.paper_rows import abort_at_a_position
 
 
 class Sequential(RecourseRule):
@@ -23,9 +18,6 @@ class Sequential(RecourseRule):
         return np.where(np.logical_and.accumulate(passes, axis=1), stops, -1)
 
     def constraint_set(self, tour: Tour) -> RecourseRows:
-        from opsw.models import RecourseRows, every_check
-        from opsw.plugins._recourse.paper_rows import abort_at_a_position
-
         if tour.formulation != "tight":
             return abort_at_a_position(tour)
         kept = tour.prefix()

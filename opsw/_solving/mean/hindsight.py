@@ -21,7 +21,7 @@ class _WholeRoute(RecourseRule):
         return np.tile(stops, (len(scenarios), 1))
 
 
-def foresee(
+def solve_in_hindsight(
     problem: Problem, weights: Floats, home: Floats, backend: Backend, clock: Clock, seed: int
 ) -> tuple[float, float]:
     """The best score found at these weights and ways home, and a bound on it."""

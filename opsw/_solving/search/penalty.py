@@ -5,11 +5,11 @@ from opsw.core._compiled import kernel, part
 
 
 @part
-def charge(state: State, length: float) -> float:
-    """What a length costs. Annealing minimises this less `worth` times the score.
+def length_cost(state: State, length: float) -> float:
+    """What a length costs. Annealing minimises this less `multiplier` times the score.
 
     The slope is 1 at the limit. It rises above it and sinks towards 0.2 below, so that a route
-    neither swells nor collapses while `worth` is off its mark.
+    neither swells nor collapses while the multiplier is off its mark.
     """
     excess = length - state.limit
     if excess > 0:
@@ -19,12 +19,12 @@ def charge(state: State, length: float) -> float:
 
 @part
 def size(state: State) -> float:
-    """The length that sets the scale of temperature and worth. It is never 0."""
+    """The length that sets the scale of the temperature and the multiplier. It is never 0."""
     length = state.length if 0 < state.length < state.limit else state.limit
     return length if length > 0 else 1.0
 
 
 @kernel
-def even_worth(state: State) -> float:
-    """The worth at which the whole route just pays for itself."""
+def break_even(state: State) -> float:
+    """The multiplier at which the whole route just pays for itself."""
     return size(state) / (state.score + state.mean_score)

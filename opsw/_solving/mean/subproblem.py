@@ -2,31 +2,32 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from opsw._solving.mean import annealing
-from opsw._solving.mean.annealing import (
-    CHANCE,
-    EXPECTED,
-    HOME,
-    SAFE,
-    SCORE,
-    SPREAD,
-    SQUARES,
-    Style,
-)
+from opsw._solving.mean.annealing import LEG, OUTCOME, PLACE, TOTALS, Records, Style
 from opsw.core import Distribution, Legs, Problem
 from opsw.core._arrays import Floats, Ints
 
 WINDOW = 64
-"""The most stops of a route that one patch covers."""
+"""The most stops of a route that one subproblem covers."""
 
 PLACES = 160
-"""The most places in a patch: its tables stay in the processor's cache."""
+"""The most places in a subproblem: its tables stay in the processor's cache."""
 
 _NEIGHBOURS = 24
 _MOVES_PER_CALL = 200_000  # Ctrl-C waits for a call to end.
+
+
+def records(kind: np.dtype[Any], **fields: ArrayLike) -> Records:
+    """An array of at least one dimension with these fields, and 0 in the others."""
+    table = np.zeros(np.broadcast_shapes(1, *map(np.shape, fields.values())), kind)
+    for name, values in fields.items():
+        table[name] = values
+    return table
 
 
 def surroundings(problem: Problem, stops: Ints, first: int, last: int | None = None) -> Ints:
@@ -41,7 +42,7 @@ def surroundings(problem: Problem, stops: Ints, first: int, last: int | None = N
 
 
 @dataclass(frozen=True, eq=False)
-class Patch:
+class Subproblem:
     """Some places, numbered by their position in `members`, and dense tables for them."""
 
     problem: Problem
@@ -54,21 +55,24 @@ class Patch:
         return self.problem.legs(np.repeat(self.members, size), np.tile(self.members, size))
 
     @cached_property
-    def leg_table(self) -> Floats:
+    def leg_table(self) -> Records:
         """At first the safe weights are the expected ones."""
         size, legs = len(self.members), self.legs
-        return np.stack([legs.expected, legs.deviation, legs.expected], 1).reshape(size, size, 3)
+        return records(
+            LEG, expected=legs.expected, deviation=legs.deviation, safe=legs.expected
+        ).reshape(size, size)
 
     @cached_property
-    def place_table(self) -> Floats:
+    def place_table(self) -> Records:
         problem, members = self.problem, self.members
+        scores = problem.instance.scores[members]
         required, home = np.isin(members, problem.required), problem.home[members]
-        return np.stack([problem.instance.scores[members], required, home, home], 1)
+        return records(PLACE, score=scores, required=required, home=home, safe_home=home)
 
     @cached_property
     def near(self) -> Ints:
         """The members in the order of their distance from each, without itself."""
-        weights = self.leg_table[:, :, EXPECTED]
+        weights = self.leg_table["expected"]
         apart = weights + weights.T
         np.fill_diagonal(apart, np.inf)
         count = max(1, min(_NEIGHBOURS, len(apart) - 1))
@@ -83,9 +87,9 @@ class Patch:
 
     def hold(self, safe_legs: Floats, safe_home: Floats | None = None) -> None:
         """Hold the guarantee at these weights."""
-        self.leg_table[:, :, SAFE] = safe_legs.reshape(len(self.members), -1)
+        self.leg_table["safe"] = safe_legs.reshape(len(self.members), -1)
         if safe_home is not None:
-            self.place_table[:, annealing.SAFE_HOME] = safe_home
+            self.place_table["safe_home"] = safe_home
 
     def order(self, stops: Ints) -> Ints:
         """An order of all members that begins with the first member and those of these stops."""
@@ -99,12 +103,12 @@ class Patch:
         """Rates and temperatures on the scale of a route with these stops."""
         order = self.order(stops)
         path = order[: max(2, 1 + np.isin(stops, self.members[1:]).sum())]
-        length = self.leg_table[path[:-1], path[1:], EXPECTED].sum()
-        length += self.place_table[path[-1], HOME]
-        scores = self.place_table[:, SCORE]
+        length = self.leg_table["expected"][path[:-1], path[1:]].sum()
+        length += self.place_table["home"][path[-1]]
+        scores = self.place_table["score"]
         total = scores[path[1:]].sum() or scores.max() or 1.0
         stop_score = float(total / max(1, len(path) - 1))
-        rate = float(total / (length or self.leg_table[:, :, EXPECTED].max() or 1.0))
+        rate = float(total / (length or self.leg_table["expected"].max() or 1.0))
         variance, shock = _variance(distribution), distribution.shock
         return Style(
             own_variance=variance * (1 - shock) ** 2,
@@ -121,31 +125,32 @@ class Patch:
         )
 
     def anneal(
-        self, orders: Ints, sizes: Ints, terms: Floats, style: Style, moves: int, seed: int
+        self, orders: Ints, sizes: Ints, terms: Records, style: Style, moves: int, seed: int
     ) -> tuple[Floats, Ints]:
         """Improve in place each row of `orders`, of whose members the first `sizes` are open.
 
-        Returns the worth of each and its number of stops, which is -1 if no order kept the promise.
+        Returns the value of each and its number of stops, which is -1 if no order kept the promise.
         """
         size = len(self.members)
-        work, sums = np.zeros((3, size), dtype=np.int64), np.zeros((size, annealing.SUMS))
-        sums[0, [SPREAD, SQUARES, CHANCE]] = style.spread, style.squares, 1
-        outcomes = np.tile([-np.inf, -1.0], (len(orders), 1))
+        order, trial, position = np.zeros((3, size), dtype=np.int64)
+        work = order, trial, position
+        totals = records(TOTALS, spread=style.spread, squares=style.squares, chance=np.ones(size))
+        outcomes = records(OUTCOME, value=np.full(len(orders), -np.inf), stops=-1)
         tables, step = (self.leg_table, self.place_table, self.near), 1 + _MOVES_PER_CALL // moves
         for start in range(0, len(orders), step):
             rows = slice(start, start + step)
             runs = terms[rows], orders[rows], sizes[rows]
-            annealing.anneal(*tables, style, *runs, moves, seed, work, sums, outcomes[rows])
-        return outcomes[:, 0], outcomes[:, 1].astype(np.int64)
+            annealing.anneal(*tables, style, *runs, moves, seed, work, totals, outcomes[rows])
+        return outcomes["value"], outcomes["stops"].astype(np.int64)
 
     def improve(
-        self, stops: Ints, terms: Floats, style: Style, moves: int, seed: int
+        self, stops: Ints, terms: Records, style: Style, moves: int, seed: int
     ) -> tuple[float, Ints | None]:
-        """Anneal one route from the first member. Returns its worth and its stops, if any do."""
+        """Anneal one route from the first member. Returns its value and its stops, if any do."""
         orders = self.order(stops)[None]
         sizes = np.array([len(self.members)])
-        (worth,), (count,) = self.anneal(orders, sizes, terms[None], style, moves, seed)
-        return worth, None if count < 0 else self.members[orders[0, 1 : count + 1]]
+        (value,), (count,) = self.anneal(orders, sizes, terms, style, moves, seed)
+        return value, None if count < 0 else self.members[orders[0, 1 : count + 1]]
 
 
 def _variance(distribution: Distribution) -> float:

@@ -1,6 +1,6 @@
-"""Cut whole stretches out of a route."""
+"""Cut whole segments out of a route."""
 
-from opsw._solving.search.prices import charge
+from opsw._solving.search.penalty import length_cost
 from opsw._solving.search.state import OUT, Places, State, leg, link_up
 from opsw.core._arrays import Floats, Ints
 from opsw.core._compiled import kernel
@@ -10,8 +10,8 @@ AHEAD = 4
 
 
 @kernel
-def shed(state: State, places: Places, cost: Floats, near: Ints, route: Ints) -> None:
-    """Take each shortcut that saves more than the stops it skips are worth. Needs `link_up`."""
+def remove_segments(state: State, places: Places, cost: Floats, near: Ints, route: Ints) -> None:
+    """Take each shortcut that saves more than the stops it skips pay for. Needs `link_up`."""
     end, total = state.count + 1, state.length
     width, long_leg = min(near.shape[1], 2 * AHEAD), 2 * total / end
     position = kept = barrier = 0
@@ -42,8 +42,8 @@ def shed(state: State, places: Places, cost: Floats, near: Ints, route: Ints) ->
             last = places[route[to - 1]]
             saved = last.length_so_far + last.leg - places[tail].length_so_far
             saved -= leg(state, places, cost, tail, route[to])
-            gain = charge(state, total) - charge(state, total - saved)
-            gain -= state.worth * (last.score_so_far - places[tail].score_so_far)
+            gain = length_cost(state, total) - length_cost(state, total - saved)
+            gain -= state.multiplier * (last.score_so_far - places[tail].score_so_far)
             if gain > most:
                 best, most, best_saved = to, gain, saved
         for skipped in range(position + 1, best):
