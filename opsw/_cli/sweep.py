@@ -10,7 +10,7 @@ from opsw._cli.exits import ExitStatus
 from opsw._cli.sweep_progress import progress_of
 from opsw._report.text import counted, printable
 from opsw._study import running
-from opsw._study.folder import LINES, REPORT, TABLE, locked_folder
+from opsw._study.folder import LINES, REPORT, locked_folder
 from opsw._study.reference import Reference, read_reference
 from opsw._study.reporting import write_report
 from opsw._study.running import Tally
@@ -38,11 +38,11 @@ def sweep(
         with progress_of("Checked", study.grid.size, quiet_at_first=True) as show:
             running.check_all(study, show)
         if out is not None and not dry_run:
-            tally = _conduct(study, out, jobs, scheduler, report, reference)
+            tally, table = _conduct(study, out, jobs, scheduler, report, reference)
     if out is None or dry_run:
         _print_count(study, json)
         return
-    _print_summary(tally, out, report, json)
+    _print_summary(tally, table, report, json)
     if tally.failed:
         raise Exit(ExitStatus.FAILED)
 
@@ -54,7 +54,7 @@ def _conduct(
     scheduler: str | None,
     report: bool,
     reference: Reference | None,
-) -> Tally:
+) -> tuple[Tally, Path]:
     with locked_folder(out, study.grid.size) as folder:
         tally = running.resume(study, folder)
         if tally.kept:
@@ -64,14 +64,14 @@ def _conduct(
                 running.solve_the_rest(
                     study, folder, tally, jobs, scheduler, lambda now: show(now.done, now.failed)
                 )
-            running.write_table(study, folder)
+            table = running.write_table(study, folder)
             if report:
                 write_report(study, folder, tally, reference)
         except (KeyboardInterrupt, OSError):
             kept = f"{tally.done - tally.failed:,} of {counted(tally.total, 'combination')}"
             say(f"Stopped with {kept} kept in {out}. The same command goes on from there.")
             raise
-    return tally
+    return tally, table
 
 
 def _print_count(study: Study, json: bool) -> None:
@@ -83,8 +83,10 @@ def _print_count(study: Study, json: bool) -> None:
         print(f"{counted(study.grid.size, 'combination')}, all valid: {product}.")
 
 
-def _print_summary(tally: Tally, out: Path, report: bool, json: bool) -> None:
-    files = [str(out / name) for name in (LINES, TABLE, *([REPORT] if report else []))]
+def _print_summary(tally: Tally, table: Path, report: bool, json: bool) -> None:
+    files = [
+        str(table.with_name(name)) for name in (LINES, table.name, *([REPORT] if report else []))
+    ]
     for combination, error in tally.failures:
         say(f"Failed: {combination}: {' '.join(error.split())}")
     if tally.failed:

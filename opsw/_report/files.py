@@ -5,7 +5,7 @@ from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 
-from opsw._io.atomic import write_atomically
+from opsw._io.atomic import remove_output, write_output
 from opsw._report import geography, sheet
 from opsw._report.folders import writable_folder
 from opsw._report.itinerary import Itinerary
@@ -33,14 +33,11 @@ def write_outputs(result: Result, folder: PathName, inputs: Iterable[PathName] =
     """
     plan = Itinerary(result) if result.route else None
     target = prepare_folder(folder, [*result._inputs, *inputs])
-    written = []
-    for name, text in _contents(result, plan):
-        write_atomically(target / name, text)
-        written.append(target / name)
+    written = {name: write_output(target / name, text) for name, text in _contents(result, plan)}
     for name, signature in _OF_A_ROUTE.items():
-        if target / name not in written and _begins_with(target / name, signature):
-            (target / name).unlink()
-    return written
+        if name not in written and _begins_with(target / name, signature):
+            remove_output(target / name)
+    return list(written.values())
 
 
 def prepare_folder(folder: PathName, inputs: Iterable[PathName]) -> Path:

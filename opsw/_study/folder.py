@@ -5,14 +5,13 @@ import os
 import time
 from array import array
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from io import FileIO
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
-
 from opsw._io.atomic import write_atomically
+from opsw._study.lock import locked
 from opsw.core._errors import InputError
 
 FORMAT = 1
@@ -34,18 +33,8 @@ def locked_folder(path: Path, size: int) -> Iterator["Folder"]:
     if (path / TABLE).exists() and not ((path / MANIFEST).exists() or (path / LINES).exists()):
         fix = "Move it away, or give another folder"
         raise InputError("this file is not a sweep's, and would be lost", fix, file=path / TABLE)
-    lock = FileLock(path / ".sweep.lock")
-    try:
-        lock.acquire(blocking=False)
-    except Timeout:
-        fix = "Wait until it ends, or give another folder"
-        raise InputError("another sweep is writing to this folder", fix, file=path) from None
-    folder = Folder(path, size)
-    try:
+    with locked(path), closing(Folder(path, size)) as folder:
         yield folder
-    finally:
-        folder.close()
-        lock.release()
 
 
 class Folder:

@@ -6,7 +6,7 @@ from pathlib import PurePath
 from typing import Any
 
 from opsw._api.planning import stops_of
-from opsw._io.atomic import write_atomically
+from opsw._io.atomic import remove_output, write_output
 from opsw._late import LateModule
 from opsw._report.study.findings import Dimension, Findings, Plan, Score
 from opsw._solving.check import guaranteed_stops
@@ -55,10 +55,10 @@ def write_report(study: Study, folder: Folder, tally: Tally, reference: Referenc
     stale = {file for file in folder.path.glob("*/*") if _page.is_report_file(file)}
     for relative, text in _page.report_files(findings):
         (file := folder.path / relative).parent.mkdir(exist_ok=True)
-        write_atomically(file, text)
+        write_output(file, text)
         stale.discard(file)
     for file in stale:
-        file.unlink()
+        remove_output(file)
 
 
 def _dimension(axis: Axis) -> Dimension:

@@ -7,11 +7,12 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from numbers import Integral
+from pathlib import Path
 from typing import Any
 
 from joblib import cpu_count
 
-from opsw._io.atomic import write_atomically
+from opsw._io.atomic import write_output
 from opsw._study.cluster import ClusterPool
 from opsw._study.folder import TABLE, Folder
 from opsw._study.pool import LocalPool, Pool, outcomes
@@ -114,9 +115,9 @@ def records(study: Study, folder: Folder) -> Iterator[dict[str, Any]]:
     return map(flat_record, folder.lines(range(study.grid.size)))
 
 
-def write_table(study: Study, folder: Folder) -> None:
+def write_table(study: Study, folder: Folder) -> Path:
     lines = csv_lines(partial(records, study, folder))
-    write_atomically(
+    return write_output(
         folder.path / TABLE, (line.encode(errors="backslashreplace") for line in lines)
     )
 

@@ -17,12 +17,30 @@ from typing import Any
 
 import numba
 import numpy as np
-from numba.core.caching import FunctionCache, IndexDataCacheFile
+from numba.core.caching import CompileResultCacheImpl, FunctionCache, IndexDataCacheFile
 from numba.core.sigutils import normalize_signature
 from numba.extending import is_jitted
 
+from opsw.core._writable import try_writing
+
 _LIBRARIES = sys.stdlib_module_names | {"llvmlite", "numba", "numpy"}
 _PLAIN = (bool, int, float, complex, str, bytes, type(None), np.generic, np.dtype, Enum)
+
+
+class _OneAttempt:
+    """For Numba's locators, whose own test of a read-only folder can take hours on Windows."""
+
+    get_cache_path: Callable[[], str]
+
+    def ensure_cache_path(self) -> None:
+        try_writing(Path(self.get_cache_path()))
+
+
+class _Storage(CompileResultCacheImpl):
+    _locator_classes = tuple(
+        type(locator.__name__, (_OneAttempt, locator), {})
+        for locator in CompileResultCacheImpl._locator_classes
+    )
 
 
 class KernelCache(FunctionCache):
@@ -30,6 +48,8 @@ class KernelCache(FunctionCache):
 
     Since a name never stands for two contents, processes that compile at once cannot mix them up.
     """
+
+    _impl_class = _Storage
 
     def __init__(self, dispatcher: Any) -> None:
         function = dispatcher.py_func

@@ -184,10 +184,12 @@ def test_an_iteration_limit_makes_a_large_run_repeat(uncertainty):
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_an_infeasible_run_names_the_places_and_the_least_budget_that_would_do(seed):
+def test_an_infeasible_run_names_the_places_and_the_least_budget_that_would_do(seed, monkeypatch):
+    # The budget named is the least only if the search for it ends before its time is up.
+    monkeypatch.setattr("opsw._solving.shortfall._SECONDS", 3600)
     mission = random_mission(seed, SETS[seed % 4])
     mission.required, mission.budget = [2, 4], 3.0
-    result = mission.solve()
+    result = mission.solve(time_limit=3600)
     assert result.status == "infeasible"
     assert "'2', '4'" in result.notes[0]
     mission.budget = float(result.notes[-1].split()[3])

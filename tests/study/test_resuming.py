@@ -8,6 +8,7 @@ import opsw
 from opsw._cli import main
 from opsw._study.folder import locked_folder
 from tests.study.sweeping import assert_each_once, contents, lines_of
+from tests.windows import hold_open
 
 
 def run(config, out, *more):
@@ -102,6 +103,24 @@ def test_two_sweeps_cannot_share_a_folder(finished, capfd):
         assert run(config, out) == 2
     assert "another sweep" in capfd.readouterr().err
     assert run(config, out) == 0
+
+
+@pytest.mark.parametrize("code", [errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP])
+def test_a_sweep_runs_on_a_disk_without_locks(finished, monkeypatch, capfd, code):
+    def refuse(*_):
+        raise OSError(code, os.strerror(code))
+
+    monkeypatch.setattr(pytest.importorskip("fcntl"), "flock", refuse)
+    assert run(*finished) == 0
+    assert "without file locks" in capfd.readouterr().err
+
+
+def test_a_table_that_is_open_elsewhere_gets_a_new_one_beside_it(finished, monkeypatch, capfd):
+    config, out = finished
+    hold_open(monkeypatch, "results.csv")
+    assert run(config, out) == 0
+    assert "results (2).csv" in capfd.readouterr().out
+    assert (out / "results (2).csv").read_bytes() == (out / "results.csv").read_bytes()
 
 
 def test_a_full_disk_loses_nothing(config, tmp_path, monkeypatch, capfd):
