@@ -118,7 +118,7 @@ def test_users_text_stays_text_in_every_format(tmp_path):
     assert "<" not in markdown
     assert r"\|\*\_b\_\*" in markdown
     assert len({line.replace(r"\|", "").count("|") for line in markdown.splitlines()}) == 1
-    latex = files["tables/scores-1.tex"]
+    latex = files["tables/scores-1.tex"].replace(r"\allowbreak{}", "")
     assert r"\$\textbackslash{}input\{a\}\$ \textbar{}{*}\_b\_{*} 50\% \#\&" in latex
     assert "\n{[}b{]}" in latex
     (tmp_path / "report.html").write_text(files["report.html"], encoding="utf-8")

@@ -41,6 +41,8 @@ class Row:
 class Table:
     columns: list[Column]
     rows: list[Row]
+    keys: int
+    """How many of the first columns name a row."""
 
     @property
     def groups(self) -> list[tuple[str, int]]:
@@ -72,7 +74,7 @@ def scores_table(panel: Panel, reference: str | None) -> Table:
             rows.append(Row([step, reference, *theirs], is_aside=True))
     leading = [panel.across.name, *(["source"] if has_reference else [])]
     columns = [Column(name, is_number=False) for name in leading]
-    return Table(columns + [column for _, column, _ in readers], rows)
+    return Table(columns + [column for _, column, _ in readers], rows, len(leading))
 
 
 def frontier_table(panel: Panel, frontier: Frontier, *, whole: bool) -> Table:
@@ -92,7 +94,7 @@ def frontier_table(panel: Panel, frontier: Frontier, *, whole: bool) -> Table:
             cells += [each.guaranteed, each.mean, plan.score.std if plan.score else None]
             cells += ["yes" if each.dominated else "no", plan.route] if whole else []
             rows.append(Row(cells, each.dominated))
-    return Table(columns, rows)
+    return Table(columns, rows, len(dimensions))
 
 
 def _score_columns(panel: Panel, group: str) -> list[tuple[Column, Callable[[Plan], Cell]]]:
