@@ -38,9 +38,11 @@ def describe(verdict: Result, run: Run, trial: Trial | None) -> Result:
         late = "No route was found in time, and none is ruled out. Raise solver.time_limit."
         return replace(result, notes=result.notes or [late])
     places = [problem.start, *trial.stops, *([] if problem.end is None else [problem.end])]
+    way = problem.instance._passages.way(places)
     return replace(
         result,
         route=[problem.instance.ids[place] for place in places],
+        way=[problem.instance.ids[place] for place in way] if way != places else [],
         guaranteed_stops=trial.guaranteed_stops,
         guaranteed_score=_tidy(problem.score(trial.stops[: trial.guaranteed_stops])),
         planned_score=_tidy(problem.score(trial.stops)),

@@ -2,12 +2,12 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any, Literal
 
 from pydantic import Field, field_validator
 
-from opsw._io.units import UNITS, parse_speed, unit_named
+from opsw._io.units import UNITS, parse_metres, parse_speed, unit_named
 from opsw.core._validation import Strict
 
 PLACE_KEYS = ("start", "end", "required")
@@ -20,7 +20,8 @@ class InstanceSettings(Strict):
     file: str = Field(min_length=1)
     """The places: CSV, TSV, xlsx, GeoJSON, OPLib/TSPLIB, or Tsiligirides/Chao text."""
     weights: str | None = None
-    """A matrix, a `from,to,weight` list or an OSRM table. Default: the coordinates' distances."""
+    """A matrix, a `from,to,weight` list or a routing service's saved matrix. Default: the
+    coordinates' distances."""
     history: str | None = None
     """A `from,to,weight` list of observed trips, which gives expected weights and deviations."""
     start: str | None = None
@@ -34,6 +35,12 @@ class InstanceSettings(Strict):
     unit: str | None = None
     """The unit of the weights file, or else of the coordinates' distances: `s`, `min`, `h`, `m`,
     `km`, `ft`, `mi` or `nmi`."""
+    no_leg: float | Literal["none"] | None = None
+    """The number that stands for "no road" in the weights file, such as `99999`, `0` or `-1`. With
+    `none`, every number is a weight. Default: what the file shows, with a warning."""
+    snap: str | None = None
+    """How far a place may lie from a router's nearest road, such as `2 km`. Places that lie
+    farther are dropped. Default: `1 km`."""
     symmetric: bool = False
     """With `true`, a leg that is given in one direction only weighs the same in the other."""
     sheet: str | None = None
@@ -67,6 +74,19 @@ class InstanceSettings(Strict):
     def _check_speed(cls, value: Any) -> Any:
         if value is not None:
             parse_speed(str(value))
+        return value
+
+    @field_validator("snap", mode="before")
+    @classmethod
+    def _check_snap(cls, value: Any) -> Any:
+        parse_metres(None if value is None else str(value))
+        return value
+
+    @field_validator("no_leg", mode="before")
+    @classmethod
+    def _check_no_leg(cls, value: Any) -> Any:
+        if isinstance(value, bool) or not (isinstance(value, Real) or value in (None, "none")):
+            raise ValueError("give a number, such as 99999, or `none`")
         return value
 
     @field_validator("unit")

@@ -45,7 +45,8 @@ def read(
         A CSV, TSV, xlsx, GeoJSON, OPLib/TSPLIB or Tsiligirides/Chao file, or a YAML config. Of a
         config only the instance is read, so pass its budget and other settings to `solve`.
     weights
-        A matrix, a ``from,to,weight`` list or an OSRM table. Default: the coordinates' distances.
+        A matrix, a ``from,to,weight`` list or a routing service's saved matrix. Default: the
+        coordinates' distances.
     history
         A ``from,to,weight`` list of observed trips, which gives expected weights and deviations.
     start
@@ -98,7 +99,7 @@ def _build(config: Config) -> Instance:
     found = weigh(places, config)
     service = places.service(found.unit) if places.service else None
     kept = close_gaps(found, places.ids, start, end, required)
-    return Instance(
+    instance = Instance(
         places.scores[kept],
         found.weights,
         ids=np.array(places.ids, dtype=object)[kept],
@@ -117,6 +118,7 @@ def _build(config: Config) -> Instance:
             name: np.array(texts, object)[kept].tolist() for name, texts in places.columns.items()
         },
     )
+    return found.annotate(instance)
 
 
 def _read_places(file: Path, settings: InstanceSettings) -> Places:

@@ -86,6 +86,15 @@ def parse_speed(text: str) -> tuple[float, str]:
     return speed
 
 
+def parse_metres(text: str | None) -> float | None:
+    """A length such as `500 m` or `1.5 km`, in metres."""
+    if text is None:
+        return None
+    if stated_unit(text) not in METRES or not 0 < (metres := _amount(text, "m")) < float("inf"):
+        raise ValueError("give a length above 0 with its unit, such as 500 m or 2 km")
+    return metres
+
+
 def stated_unit(amount: object) -> str | None:
     """The unit of an amount such as `12 km`, if it has one."""
     terms = split_terms(amount.strip()) if isinstance(amount, str) else []

@@ -11,6 +11,8 @@ from opsw._report import wording
 from opsw._report.itinerary import Itinerary, Visit
 from opsw._report.sheet import visit_record
 from opsw._report.text import printable
+from opsw._report.ways import line_through, passed_before
+from opsw.core._arrays import Floats
 
 GEOJSON_SIGNATURE = '"generator": "opsw"'
 GPX_SIGNATURE = 'creator="opsw"'
@@ -50,6 +52,7 @@ def route_gpx(plan: Itinerary) -> str:
     budget = f"Budget: {plan.problem.budget:g} ({wording.unit_name(plan.result)})."
     _add_texts(route, name=f"Route from {plan.visits[0].id}", desc=f"{budget} {advice}")
     for visit in plan.visits:
+        _add_passed(route, plan, visit)
         _add_point(route, "rtept", plan, visit)
     indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'
@@ -72,7 +75,7 @@ def cut_at_antimeridian(positions: Sequence[Position]) -> list[list[Position]]:
 
 
 def _line(plan: Itinerary, visits: Sequence[Visit]) -> dict[str, Any]:
-    parts = cut_at_antimeridian([_position(plan, visit) for visit in visits])
+    parts = cut_at_antimeridian(list(map(_wrapped, line_through(plan, visits))))
     if len(parts) == 1:
         return {"type": "LineString", "coordinates": parts[0]}
     return {"type": "MultiLineString", "coordinates": parts}
@@ -83,15 +86,18 @@ def _feature(geometry: dict[str, Any], properties: dict[str, Any]) -> dict[str, 
 
 
 def _position(plan: Itinerary, visit: Visit) -> Position:
-    """GPX wants a longitude from -180 up to, and not including, 180."""
     assert plan.problem.instance.coordinates is not None
-    lon, lat = plan.problem.instance.coordinates[visit.place].round(_DECIMALS).tolist()
+    return _wrapped(plan.problem.instance.coordinates[visit.place])
+
+
+def _wrapped(point: Floats) -> Position:
+    """GPX wants a longitude from -180 up to, and not including, 180."""
+    lon, lat = point.round(_DECIMALS).tolist()
     return round((lon + 180) % 360 - 180, _DECIMALS), lat
 
 
 def _add_point(parent: Element, tag: str, plan: Itinerary, visit: Visit) -> None:
-    lon, lat = _position(plan, visit)
-    point = SubElement(parent, tag, lat=f"{lat:.{_DECIMALS}f}", lon=f"{lon:.{_DECIMALS}f}")
+    point = _located(parent, tag, _position(plan, visit))
     description = visit.role.capitalize()
     if visit.is_stop:
         expected, worst, latest = plan.shown_arrivals(visit)
@@ -101,6 +107,19 @@ def _add_point(parent: Element, tag: str, plan: Itinerary, visit: Visit) -> None
             f"worst case {worst}, latest {latest}."
         )
     _add_texts(point, name=visit.id, desc=description, type=visit.role)
+
+
+def _add_passed(route: Element, plan: Itinerary, visit: Visit) -> None:
+    instance = plan.problem.instance
+    assert instance.coordinates is not None
+    for place in passed_before(plan, visit):
+        point = _located(route, "rtept", _wrapped(instance.coordinates[place]))
+        _add_texts(point, name=instance.ids[place], desc="On the way", type="passed")
+
+
+def _located(parent: Element, tag: str, position: Position) -> Element:
+    lon, lat = position
+    return SubElement(parent, tag, lat=f"{lat:.{_DECIMALS}f}", lon=f"{lon:.{_DECIMALS}f}")
 
 
 def _add_texts(parent: Element, **texts: str) -> None:

@@ -12,6 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from opsw._report.figures import BLUE, FAINT, GRID, INK, ORANGE, ORANGE_INK, legend_below
 from opsw._report.itinerary import Itinerary, Visit
 from opsw._report.labels import add_labels
+from opsw._report.ways import line_through
 from opsw._report.wording import called
 from opsw.core._arrays import Floats
 
@@ -95,13 +96,25 @@ def _draw_way_home(plan: Itinerary, axes: Axes, points: Floats) -> list[Line2D]:
     turn = plan.trial.guaranteed_stops
     if not (plan.tail and turn) or plan.problem.end is None:
         return []
-    return axes.plot(*points[[turn, -1]].T, **_HOME, label="Way home on a bad day")
+    return axes.plot(
+        *_line(plan, plan.sure_route[-2:], points).T, **_HOME, label="Way home on a bad day"
+    )
 
 
 def _draw_legs(plan: Itinerary, axes: Axes, points: Floats, width: float) -> None:
     turn = plan.trial.guaranteed_stops if plan.tail else len(points)
-    axes.plot(*points[: turn + 1].T, **_SURE, linewidth=width)
-    axes.plot(*points[turn:].T, **_TAIL, linewidth=width)
+    axes.plot(*_line(plan, plan.visits[: turn + 1], points).T, **_SURE, linewidth=width)
+    axes.plot(*_line(plan, plan.visits[turn:], points).T, **_TAIL, linewidth=width)
+
+
+def _line(plan: Itinerary, visits: Sequence[Visit], points: Floats) -> Floats:
+    """The way through these visits, where `points` has each visit's spot on the axes."""
+    if plan.problem.instance.coordinates is None or not visits:
+        return points[[visit.number for visit in visits]]
+    line = line_through(plan, visits)
+    if plan.is_geographic:
+        line[:, 0] = np.unwrap(line[:, 0], period=360)
+    return line + (points[visits[0].number] - line[0])
 
 
 def _draw_visits(plan: Itinerary, axes: Axes, points: Floats, size: float) -> list[Line2D]:

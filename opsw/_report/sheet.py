@@ -38,7 +38,7 @@ def visit_record(plan: Itinerary, visit: Visit) -> dict[str, Any]:
 
 
 def _note(plan: Itinerary, visit: Visit) -> str:
-    notes = []
+    notes = [passed] if (passed := wording.by_way_of(plan, visit)) else []
     if visit.role == "start":
         notes += plan.result.notes + ([wording.turning_rule(plan)] if plan.stops else [])
     if visit.role == "tail" and visit.number == plan.trial.guaranteed_stops + 1:

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from opsw._report.itinerary import Itinerary, rule_name, simulation
+from opsw._report.itinerary import Itinerary, Visit, rule_name, simulation
 from opsw._report.text import counted, decimals_for, exact, number, percent, rounded
+from opsw._report.ways import passed_before, way_through
 from opsw.core._instance import ANYWHERE
 from opsw.core._result import Result
 
@@ -16,6 +17,7 @@ _OBJECTIVES = {
     "one-stage": "score of a route that is always completed",
     "expected": "mean score on the training scenarios",
 }
+_MOST_ON_THE_WAY = 60
 TAIL_BEGINS = "The guarantee ends here. The rest needs a good day."
 
 
@@ -97,11 +99,38 @@ def arrivals_key(plan: Itinerary) -> str:
 def advice(plan: Itinerary) -> list[tuple[str, str]]:
     """How to follow the plan, as headings with their sentences."""
     parts = [
+        ("The way", way(plan)),
         ("When to turn back", turning_rule(plan) if plan.stops else ""),
         ("Return reserve", reserve(plan)),
         ("What is guaranteed", coverage(plan) if plan.stops else ""),
     ]
     return [(heading, text) for heading, text in parts if text]
+
+
+def way(plan: Itinerary) -> str:
+    """The places in the order in which they are passed, if legs lead through some."""
+    sentences, whole = [], way_through(plan, plan.visits)
+    if len(whole) > len(plan.visits):
+        rest = ", and so on as in result.json" if len(whole) > _MOST_ON_THE_WAY else ""
+        listed = _places(plan, whole[:_MOST_ON_THE_WAY]) + rest
+        sentences.append(f"Some legs lead through other places, so go {listed}.")
+    if plan.tail and plan.trial.guaranteed_stops and plan.problem.end is not None:
+        home = way_through(plan, plan.sure_route[-2:])
+        if len(home) > 2:
+            sentences.append(
+                f"From the last guaranteed stop, the end is by {_places(plan, home[1:-1])}."
+            )
+    return " ".join(sentences)
+
+
+def by_way_of(plan: Itinerary, visit: Visit) -> str:
+    """The places that the leg to a visit leads through, if any."""
+    passed = passed_before(plan, visit)
+    return f"By way of {_places(plan, passed)}." if passed else ""
+
+
+def _places(plan: Itinerary, places: list[int]) -> str:
+    return ", ".join(called(plan.problem.instance.ids[place]) for place in places)
 
 
 def turning_rule(plan: Itinerary) -> str:

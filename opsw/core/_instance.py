@@ -19,6 +19,7 @@ from opsw.core._geometry import geodesic_distances, planar_distances
 from opsw.core._history import History
 from opsw.core._limits import BUDGET_TOLERANCE, MAX_NUMBER, MAX_PLACES
 from opsw.core._trips import Trips
+from opsw.core._ways import Passages
 
 ANYWHERE = "anywhere"
 """The `end` of a route that stops at its last stop."""
@@ -99,6 +100,8 @@ class Instance:
         self._trips: Trips | None = self._history.trips if self._history else None
         self._choose_places(start, end, required)
         self._inputs: tuple[Path, ...] = ()  # The files it was read from, which no output replaces.
+        self._passages = Passages()
+        self._settled: dict[str, str] = {}  # Keys of its config that reading had to choose.
 
     def __len__(self) -> int:
         return len(self.ids)

@@ -32,6 +32,8 @@ class Result:
     """A proven upper bound on the objective of any route."""
     route: list[str] = field(default_factory=list)
     """The ids of the start, the stops and the end."""
+    way: list[str] = field(default_factory=list)
+    """The route with the places that its legs lead through. Empty if they lead through none."""
     guaranteed_stops: int | None = None
     """How many of the first stops are reached for all weights in the uncertainty set."""
     guaranteed_score: float | None = None

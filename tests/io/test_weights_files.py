@@ -47,7 +47,7 @@ def test_every_form_gives_the_same_weights(write, places, content):
         (MATRIX[:-4], "row 4: the row has 3 of the header's 4 cells"),
         (MATRIX.replace("4", "-4"), "row 3, column C: -4 is negative"),
         (MATRIX.replace("4", "nan"), "row 3, column C: 'nan' is not a number"),
-        ("0,1,2\n3,0,4\n5,6,0\n", "no row of the places' ids"),
+        ("0,1,2\n3,0,4\n5,6,7\n", "no row of the places' ids"),
         (LIST + "A,B,9\n", "row 8: the leg from 'A' to 'B' was already given as 1.5"),
         ("from,to,time,distance\nA,B,1,2\n", "could each be 'weight'"),
         ("from,to,weight\nA,B,1\nA,C,1\n", "instance.symmetric"),

@@ -9,8 +9,14 @@ from opsw._io.weights.record import Weighing
 from opsw.core._arrays import Bools, Floats
 from opsw.core._errors import InputError
 from opsw.core._instance import ANYWHERE
+from opsw.core._late import LateModule
 from opsw.core._limits import MAX_NUMBER
+from opsw.core._ways import Passages
 
+_sparse: Any = LateModule("scipy.sparse")
+_csgraph: Any = LateModule("scipy.sparse.csgraph")
+
+_OFF_ROAD_FIX = "Check the coordinates and the map, or accept a longer way with instance.snap"
 _WORK_PER_CALL = 2_000_000
 """Legs looked at in one call of Dijkstra's algorithm, which Ctrl-C cannot interrupt."""
 
@@ -24,15 +30,15 @@ def close_gaps(found: Weighing, ids: list[str], start: str, end: str, required: 
         kept &= reachable(found.weights.T, ids.index(end))
     lost = [place for place, stays in zip(ids, kept, strict=True) if not stays]
     way = f"no known legs lead from {start!r}" + ("" if end == ANYWHERE else f" to {end!r}")
-    fix = "Add the legs, or set `instance.symmetric: true` if each holds both ways"
-    if start in lost:
-        raise InputError(way, fix, file=found.file)
-    if needed := [place for place in lost if place in required]:
-        raise InputError(f"{way} by way of the required {listing(needed)}", fix, file=found.file)
+    _check_needed(found, lost, [start, end, *required], way)
     if lost and kept.sum() == 1:
-        raise InputError(f"{way} by way of any other place", fix, file=found.file)
+        raise _no_way(found, f"{way} by way of any other place")
+    if off_road := [f"{p!r} ({found.off_road[p]})" for p in lost if p in found.off_road]:
+        cause = f"these places lie off the map or far from its roads: {', '.join(off_road)}"
+        warn(found.file, f"{cause}. They are dropped. {_OFF_ROAD_FIX}.")
+    if cut_off := [place for place in lost if place not in found.off_road]:
+        warn(found.file, f"{way} by way of {listing(cut_off, len(ids))}: dropped as unreachable.")
     if lost:
-        warn(found.file, f"{way} by way of {listing(lost, 50)}: dropped as unreachable.")
         among = np.ix_(kept, kept)
         found.weights = found.weights[among]
         found.deviations = None if found.deviations is None else found.deviations[among]
@@ -41,9 +47,27 @@ def close_gaps(found: Weighing, ids: list[str], start: str, end: str, required: 
     return kept
 
 
+def _check_needed(found: Weighing, lost: list[str], needed: list[str], way: str) -> None:
+    """`needed` begins with the start."""
+    missed = [place for place in needed if place in lost]
+    for place in missed:
+        if place in found.off_road:
+            cause = f"the route needs {place!r}, which lies {found.off_road[place]} from a road"
+            raise InputError(cause, _OFF_ROAD_FIX, file=found.file)
+    if needed[0] in missed:
+        raise _no_way(found, way)
+    if missed:
+        raise _no_way(found, f"{way} by way of the required {listing(list(dict.fromkeys(missed)))}")
+
+
+def _no_way(found: Weighing, cause: str) -> InputError:
+    fix = "Add the legs, or set `instance.symmetric: true` if each holds both ways"
+    return InputError(cause, fix, file=found.file)
+
+
 def _fill(found: Weighing, ids: list[str]) -> None:
     origin, to = divmod(int(found.weights.argmax()), len(ids))  # The first NaN.
-    filled, pathless = fill_by_shortest_paths(found.weights, found.deviations)
+    filled, pathless = fill_by_shortest_paths(found.weights, found.deviations, found.passages)
     fates = [
         f"{filled:,} filled with the shortest path through known legs" if filled else "",
         f"{pathless:,} with no path, too heavy for any route" if pathless else "",
@@ -69,14 +93,14 @@ def reachable(weights: Floats, place: int) -> Bools:
     return reached
 
 
-def fill_by_shortest_paths(weights: Floats, deviations: Floats | None) -> tuple[int, int]:
+def fill_by_shortest_paths(
+    weights: Floats, deviations: Floats | None, passages: Passages
+) -> tuple[int, int]:
     """Fill the missing legs, and count those with a path and those without one.
 
     A filled leg's deviation is the sum along its path. A leg without any path gets a weight
     far beyond that of any route.
     """
-    from scipy.sparse.csgraph import dijkstra
-
     origins = np.flatnonzero([np.isnan(row).any() for row in weights])
     graph = _graph(weights)
     no_way = min(MAX_NUMBER, max(1e9, 1e3 * len(weights) * graph.data.max(initial=0)))
@@ -84,10 +108,11 @@ def fill_by_shortest_paths(weights: Floats, deviations: Floats | None) -> tuple[
     filled = pathless = 0
     for first in range(0, len(origins), step):
         block = origins[first : first + step]
-        paths = dijkstra(graph, indices=block, return_predecessors=True)
+        paths = _csgraph.dijkstra(graph, indices=block, return_predecessors=True)
         for origin, lengths, before in zip(block, *paths, strict=True):
             missing = np.isnan(weights[origin])
             weights[origin, missing] = np.minimum(lengths[missing], no_way)
+            passages.add(int(origin), before, missing & np.isfinite(lengths))
             filled += int(missing.sum())
             pathless += int(np.isinf(lengths).sum())
             if deviations is not None:
@@ -98,12 +123,10 @@ def fill_by_shortest_paths(weights: Floats, deviations: Floats | None) -> tuple[
 
 def _graph(weights: Floats) -> Any:
     """The known legs. SciPy's own conversion would take a weight of 0 for a missing leg."""
-    from scipy.sparse import csr_array
-
     heads = [np.flatnonzero(~np.isnan(row)).astype(np.int32) for row in weights]
     amounts = np.concatenate([row[known] for row, known in zip(weights, heads, strict=True)])
     starts = np.cumsum([0, *map(len, heads)], dtype=np.int32)
-    return csr_array((amounts, np.concatenate(heads), starts), shape=weights.shape)
+    return _sparse.csr_array((amounts, np.concatenate(heads), starts), shape=weights.shape)
 
 
 def _along_paths(amounts: Floats, before: Any) -> Floats:

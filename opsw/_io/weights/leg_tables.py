@@ -1,5 +1,6 @@
 """Amounts by leg, from a matrix or from a `from,to,weight` list."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from itertools import islice
@@ -12,21 +13,15 @@ from opsw._io.places.record import id_key
 from opsw._io.tables.cells import Cells
 from opsw._io.tables.columns import roles, single, split_header
 from opsw._io.tables.finding import find_table
+from opsw._io.tables.numbers import readings
 from opsw._io.tables.workbook import Sheets
 from opsw._io.text import listing, warn
 from opsw._io.units import SECONDS, split_terms
+from opsw._io.weights.bare_matrix import NO_LEG, NO_LOOP, bare_matrix
+from opsw._io.weights.leg_columns import SYNONYMS, list_columns
 from opsw.core._arrays import Floats
 from opsw.core._errors import InputError, suggest
-
-SYNONYMS = {
-    "from": ("fromid", "origin", "originid", "source", "src", "start"),
-    "to": ("toid", "destination", "destinationid", "dest", "dst", "target", "end"),
-    "weight": ("time", "traveltime", "duration", "distance", "length", "cost", "value", "observed"),
-    "scenario": ("day", "date"),
-}
-_NO_LEG = {"", "-", "–", "—", "na", "n/a", "#n/a", "null"}
-_NO_LOOP = _NO_LEG | {"x", "nan", "inf", "∞"}
-"""What may stand on a matrix's diagonal."""
+from opsw.core._limits import MAX_NUMBER
 
 
 class LegTable:
@@ -39,26 +34,47 @@ class LegTable:
         settings: InstanceSettings,
         ids: list[str],
         subject: str,
+        wanted: str | None = None,
+        names: list[str] | None = None,
     ) -> None:
-        """`subject` is what the file gives: `weights`, `deviation` or `history`."""
+        """`subject` is what the file gives: `weights`, `deviation` or `history`.
+
+        Where a list has both times and distances, the unit `wanted` chooses. The places' `names`
+        may stand for their ids.
+        """
         self.ids, self.subject, self.symmetric = ids, subject, settings.symmetric
         self._positions = {place: at for at, place in enumerate(ids)}
         # Letter case counts only where it tells two places apart.
         folded = Counter(place.casefold() for place in ids)
         self._any_case = {p.casefold(): at for at, p in enumerate(ids) if folded[p.casefold()] == 1}
-        table = find_table(content, file, settings, self._rate_header, subject)
+        named = Counter(id_key(name).casefold() for name in names or ())
+        for at, name in enumerate(id_key(name).casefold() for name in names or ()):
+            if name and named[name] == 1:
+                self._any_case.setdefault(name, at)
+        marker = settings.no_leg
+        # A marker that is also a possible weight is looked for once the matrix is whole.
+        self._marker = (
+            marker if isinstance(marker, float) and not 0 <= marker <= MAX_NUMBER else None
+        )
+        self.chosen = False
+        """Whether `wanted` chose the column."""
+        table = None
+        if subject != "history":
+            table = bare_matrix(content, file, settings, ids, self._find, subject)
+        table = table or find_table(content, file, settings, self._rate_header, subject)
         if table is None:
             cause, fix = "there is no header `from,to,weight`", "Begin with it"
             if subject != "history":
-                cause += ", and no row of the places' ids"
+                cause += f", no row of the places' ids, and no bare matrix of {len(ids):,} rows"
                 fix = f"Put the ids ({listing(ids, 3)}) in a matrix's first row and first column"
             raise InputError(cause, fix, file=file, where="row 1")
         self.table = table
-        self.columns = self._list_columns() if self._is_list(table.header) else None
+        self.columns = self._list_columns(wanted) if self._is_list(table.header) else None
         self._label = 0 if self.columns else self._find_labels()
         header = self.table.header
         if self.columns:
-            amounts, title = [self.columns["weight"]], header[self.columns["weight"]]
+            amounts = [self.columns[role] for role in ("weight", "reverse") if role in self.columns]
+            title = header[amounts[0]]
         else:
             amounts = self._matrix_columns()
             title = header[self._label]
@@ -114,22 +130,14 @@ class LegTable:
         names = [header[ends[role][0]] for role in ("from", "to") if role in ends]
         return len(names) == 2 and not all(name in self._positions for name in names)
 
-    def _list_columns(self) -> dict[str, int]:
-        table = self.table
-        found = roles(table.header, SYNONYMS)
-        if self.subject != "history":
-            found.pop("scenario", None)
-        taken = {at for columns in found.values() for at in columns}
-        rest = [at for at, name in enumerate(table.header) if name and at not in taken]
-        named = [at for at in rest if split_header(table.header[at])[0] == self.subject]
-        units = [at for at in rest if split_header(table.header[at])[1]]
-        weights = found.get("weight", [])
-        if not any(split_header(table.header[at])[0] == "weight" for at in weights):
-            weights = sorted(weights + units)
-        found["weight"] = named or weights or rest
-        if not found["weight"]:
-            raise table.error("there is no column 'weight'", "Add it", table.header_row)
-        return {role: single(table, role, columns) for role, columns in found.items()}
+    def _list_columns(self, wanted: str | None) -> dict[str, int]:
+        columns, self.chosen = list_columns(
+            self.table, self.subject, lambda name: self._find(name) is not None, wanted
+        )
+        if self.subject == "history":
+            days = roles(self.table.header, {"scenario": ("day", "date")})
+            columns |= {role: single(self.table, role, found) for role, found in days.items()}
+        return columns
 
     def _find_labels(self) -> int:
         """The column with the origins' ids."""
@@ -160,7 +168,10 @@ class LegTable:
         if name in self._positions:
             return self._positions[name]
         name = id_key(name)
-        return self._positions.get(name, self._any_case.get(name.casefold()))
+        position = self._positions.get(name, self._any_case.get(name.casefold()))
+        if position is None and (whole := re.fullmatch(r"(\d+)[.,]0+", name)):
+            return self._positions.get(whole[1])  # A GIS may write the id 7 as 7.000.
+        return position
 
     def _place(self, name: str, row: int, column: int | None) -> int:
         if (position := self._find(name)) is None:
@@ -169,9 +180,34 @@ class LegTable:
         return position
 
     def _amount(self, text: str, row: int, column: int, unit: str | None) -> float:
-        return np.nan if text.casefold() in _NO_LEG else self.cells.measure(text, row, column, unit)
+        if text.casefold() in NO_LEG or (self._marker and self._marker in readings(text).values()):
+            return np.nan
+        return self.cells.measure(text, row, column, unit)
 
     def _fill_from_list(self, matrix: Floats, unit: str | None) -> None:
+        assert self.columns
+        if "reverse" in self.columns:
+            self._fill_from_edges(matrix, unit)
+        else:
+            self._fill_from_legs(matrix, unit)
+        header, used = self.table.header, self.columns.values()
+        if unused := [name for at, name in enumerate(header) if name and at not in used]:
+            taken = header[self.columns["weight"]]
+            warn(
+                self.table.file, f"the amounts are those of {taken!r}. Not used: {listing(unused)}."
+            )
+
+    def _fill_from_edges(self, matrix: Floats, unit: str | None) -> None:
+        """pgRouting's edges: a negative cost closes that direction, and edges may be parallel."""
+        for row, origin, destination, cells in self.legs():
+            legs = (origin, destination), (destination, origin)
+            for leg, column in zip(legs, self.cells.columns, strict=True):
+                if not cells[column].startswith("-"):
+                    matrix[leg] = np.fmin(
+                        matrix[leg], self._amount(cells[column], row, column, unit)
+                    )
+
+    def _fill_from_legs(self, matrix: Floats, unit: str | None) -> None:
         (column,) = self.cells.columns
         for row, origin, destination, cells in self.legs():
             amount, earlier = (
@@ -198,7 +234,7 @@ class LegTable:
                 if cells[at]:
                     raise table.error("this value has no id above it", "Add the id", row, at)
             texts = [cells[at] for at in columns]
-            if texts[itself := where[origin]].casefold() in _NO_LOOP:
+            if texts[itself := where[origin]].casefold() in NO_LOOP:
                 texts[itself] = "0"
             amounts = self.cells.plain_row(texts) if table.delimiter else None
             if amounts is None:

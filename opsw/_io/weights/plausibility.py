@@ -34,10 +34,9 @@ class Doubt:
     """The units of the same kind in which the amounts would be usual."""
 
 
-def straight_lines(places: Places, origins: Ints, destinations: Ints) -> Floats | None:
-    """The length of these legs, in km if the coordinates have a unit. None without coordinates."""
-    if places.coordinates is None:
-        return None
+def straight_lines(places: Places, origins: Ints, destinations: Ints) -> Floats:
+    """The length of these legs, in km if the coordinates have a unit."""
+    assert places.coordinates is not None
     tails, heads = places.coordinates[origins], places.coordinates[destinations]
     if not places.geographic:
         return np.linalg.norm(heads - tails, axis=-1) * METRES.get(places.unit or "", 1000) / 1000
@@ -56,8 +55,10 @@ def doubt_about_unit(
     speed: str | None = None,
 ) -> Doubt | None:
     """The doubt that the coordinates, and a stated `speed`, cast on the unit of these legs."""
-    lines = straight_lines(places, origins, destinations) if _has_scale(places) else None
-    if lines is None or not (telling := (lines > _LEAST_KM) & (amounts > 0)).any():
+    if places.coordinates is None or not _has_scale(places):
+        return None
+    lines = straight_lines(places, origins, destinations)
+    if not (telling := (lines > _LEAST_KM) & (amounts > 0)).any():
         return None
     per_km = float(np.median(amounts[telling] / lines[telling]))
     if unit in METRES:
@@ -87,15 +88,13 @@ def known_legs(matrix: Floats) -> tuple[Ints, Ints, Floats]:
     return rows[at], destinations, matrix[rows[at], destinations]
 
 
-def doubts_about_matrix(
-    places: Places, matrix: Floats, unit: str | None, speed: str | None
-) -> list[str]:
+def doubts_about_matrix(places: Places, matrix: Floats, unit: str | None) -> list[str]:
     """What speaks against a matrix, in sentences: its unit, its order, or single legs."""
+    if places.coordinates is None:
+        return []
     origins, destinations, amounts = legs = known_legs(matrix)
     lines = straight_lines(places, origins, destinations)
-    if lines is None or not len(lines):
-        return []
-    if unit and (doubt := doubt_about_unit(places, *legs, unit, speed)):
+    if unit and (doubt := doubt_about_unit(places, *legs, unit)):
         guess = f" They would fit as {' or '.join(doubt.units)}." if doubt.units else ""
         fix = "Correct the unit in instance.unit, or in the file if it states one"
         return [f"the weights do not fit the coordinates: {doubt.cause}.{guess} {fix}."]
@@ -124,5 +123,5 @@ def _unrelated(lines: Floats, amounts: Floats, size: int) -> bool:
     sampled = min(size * (size - 1), _SAMPLED_PLACES**2)
     if len(lines) < max(_LEAST_LEGS_FOR_ORDER, sampled / 3) or not np.ptp(lines) * np.ptp(amounts):
         return False
-    ranks = (np.sort(values).searchsorted(values) for values in (lines, amounts))
-    return bool(np.corrcoef(*ranks)[0, 1] < _LEAST_CORRELATION)
+    ranks = np.array([np.sort(values).searchsorted(values) for values in (lines, amounts)])
+    return bool(np.corrcoef(ranks)[0, 1] < _LEAST_CORRELATION)

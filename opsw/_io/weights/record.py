@@ -1,6 +1,6 @@
 """The weights between places, while they are being put together."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Protocol
 
@@ -9,6 +9,8 @@ from opsw._io.units import factor, mismatch
 from opsw._io.weights.leg_tables import LegTable
 from opsw.core._arrays import Bools, Floats
 from opsw.core._history import History
+from opsw.core._instance import Instance
+from opsw.core._ways import Passages
 
 
 class Observed(Protocol):
@@ -28,6 +30,20 @@ class Weighing:
     unit: str | None
     deviations: Floats | None = None
     trips: Observed | None = None
+    chosen: bool = False
+    """Whether the source has times and distances, and a unit that was asked for chose."""
+    marked: Bools | None = None
+    """The legs whose weight in the file was a marker for "no road"."""
+    off_road: dict[str, str] = field(default_factory=dict)
+    """The places that are too far from a road to have legs, each with how far."""
+    passages: Passages = field(default_factory=Passages)
+    settled: dict[str, str] = field(default_factory=dict)
+    """Keys of the `instance` section that the config left open, and a stored one must state."""
+
+    def annotate(self, instance: Instance) -> Instance:
+        """Tell the instance that was made of these weights where they came from."""
+        instance._passages, instance._settled = self.passages, self.settled
+        return instance
 
 
 def scale_to(found: Weighing, table: LegTable) -> float:

@@ -10,11 +10,13 @@ from opsw._io.logs.log import Log
 from opsw._io.places.record import Places
 from opsw._io.tables.finding import read_content
 from opsw._io.text import is_json, warn
-from opsw._io.units import METRES, SECONDS, factor, parse_speed
+from opsw._io.units import METRES, SECONDS, factor, parse_metres, parse_speed, stated_unit
 from opsw._io.weights.gaps import mirror
 from opsw._io.weights.leg_tables import LegTable
-from opsw._io.weights.osrm import read_osrm
+from opsw._io.weights.no_leg import remove_markers
+from opsw._io.weights.plausibility import doubt_about_unit, doubts_about_matrix, known_legs
 from opsw._io.weights.record import Weighing, scale_to
+from opsw._io.weights.responses.reading import read_response
 from opsw.core._arrays import Floats
 from opsw.core._errors import InputError
 from opsw.core._geometry import geodesic_distances, planar_distances
@@ -34,6 +36,8 @@ def weigh(places: Places, config: Config) -> Weighing:
     else:
         found = _from_places(places, config)
     file_unit = found.unit
+    if found.chosen and file_unit:  # A stored budget is a bare number, which would not choose.
+        found.settled["unit"] = file_unit
     scale = _apply_speed(found, settings.speed) if settings.speed else 1.0
     if settings.symmetric:
         mirror(found.weights)
@@ -41,7 +45,9 @@ def weigh(places: Places, config: Config) -> Weighing:
         history.add_to(found)
     if file := config.deviation_file:
         bare = (file_unit, scale) if settings.weights else (found.unit, 1.0)
-        _add_deviations(found, _table(config, file, places, "deviation"), *bare)
+        content = read_content(file, settings)
+        table = LegTable(content, file, settings, places.ids, "deviation", bare[0], places.names)
+        _add_deviations(found, table, *bare)
     return found
 
 
@@ -55,19 +61,39 @@ def read_deviations(file: Path, instance: Instance) -> Floats:
     return found.deviations
 
 
-def _table(config: Config, file: Path, places: Places, subject: str) -> LegTable:
-    content = read_content(file, config.instance)
-    return LegTable(content, file, config.instance, places.ids, subject)
+def _wanted_unit(config: Config) -> str | None:
+    """The unit that chooses where a source has both times and distances."""
+    return config.instance.unit or stated_unit(config.data.get("budget"))
 
 
 def _from_file(file: Path, places: Places, config: Config) -> Weighing:
-    settings = config.instance
+    settings, wanted = config.instance, _wanted_unit(config)
     content = read_content(file, settings)
     if isinstance(content, str) and is_json(content, file):
-        return _in_unit(Weighing(file, *read_osrm(content, file, places)), settings.unit)
-    table = LegTable(content, file, settings, places.ids, "weights")
-    unit = table.unit or settings.unit
-    return _in_unit(Weighing(file, table.matrix(unit), unit), settings.unit)
+        found = read_response(content, file, places, wanted, parse_metres(settings.snap))
+        if settings.no_leg is not None:
+            remove_markers(found, places, settings.no_leg)
+    else:
+        wanted = settings.unit or ("km" if settings.speed else wanted)
+        table = LegTable(content, file, settings, places.ids, "weights", wanted, places.names)
+        unit = table.unit or settings.unit
+        found = Weighing(file, table.matrix(unit), unit, chosen=table.chosen)
+        remove_markers(found, places, settings.no_leg)
+    if settings.speed and not found.unit:
+        _tell_length(found, places, settings.speed)
+    unit = found.unit or (parse_speed(settings.speed)[1] if settings.speed else None)
+    for doubt in doubts_about_matrix(places, found.weights, unit):
+        warn(file, doubt)
+    return _in_unit(found, settings.unit)
+
+
+def _tell_length(found: Weighing, places: Places, speed: str) -> None:
+    """Distances of no stated unit are in the speed's, unless the coordinates show another."""
+    doubt = doubt_about_unit(places, *known_legs(found.weights), parse_speed(speed)[1])
+    if doubt and len(doubt.units) == 1:
+        found.unit = doubt.units[0]
+        message = f"the weights are taken as distances in {found.unit}: {doubt.cause}"
+        warn(found.file, f"{message}. State their unit in instance.unit.")
 
 
 def _from_places(places: Places, config: Config) -> Weighing:
@@ -127,6 +153,8 @@ def _add_deviations(found: Weighing, table: LegTable, unit: str | None, scale: f
         unit, scale = table.unit, scale_to(found, table)
     deviations = table.matrix(unit)
     deviations *= scale
+    if found.marked is not None:
+        deviations[found.marked] = np.nan
     if table.symmetric:
         mirror(deviations)
     for origin, (row, weights) in enumerate(zip(deviations, found.weights, strict=True)):

@@ -1,0 +1,1 @@
+"""Saved responses of routing services. They have no ids, so their order is the places'."""

@@ -1,0 +1,38 @@
+"""What a leg passes on its way: other places, or streets."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from opsw.core._arrays import Bools, Ints
+
+
+@dataclass
+class Passages:
+    """The places that legs lead through, where their weights are those of shortest paths."""
+
+    _trees: dict[int, tuple[NDArray[np.int16], NDArray[np.uint8]]] = field(default_factory=dict)
+
+    def add(self, origin: int, before: Ints, filled: Bools) -> None:
+        """Keep each place's predecessor on the way from `origin`, and which legs follow them."""
+        self._trees[origin] = before.astype(np.int16), np.packbits(filled)
+
+    def between(self, origin: int, destination: int) -> list[int]:
+        """The places that a leg passes, in order. Most legs pass none."""
+        if origin not in self._trees:
+            return []
+        before, filled = self._trees[origin]
+        if not np.unpackbits(filled)[destination]:
+            return []
+        passed = []
+        while (destination := int(before[destination])) != origin:
+            passed.append(destination)
+        return passed[::-1]
+
+    def way(self, route: list[int]) -> list[int]:
+        """A route with the places that its legs pass."""
+        way = route[:1]
+        for place in route[1:]:
+            way += [*self.between(way[-1], place), place]
+        return way
