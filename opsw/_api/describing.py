@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from opsw._api.run import Run
-from opsw._solving.check import limited_length
+from opsw._solving.blame import broken, named
 from opsw._solving.task import Task
 from opsw.core import Problem, Trial
 from opsw.core._arrays import Ints
@@ -32,6 +32,7 @@ def describe(verdict: Result, run: Run, trial: Trial | None) -> Result:
         config=plain_json(run.config),
         input_digest=problem.instance.digest,
         versions=dict(_versions()),
+        _model=run.task.model,
         _inputs=problem.instance._inputs,
     )
     if trial is None:
@@ -61,17 +62,15 @@ def return_reserve(problem: Problem, stops: Ints) -> float:
 
 def refusal(task: Task, stops: Ints) -> str:
     """Why the model does not allow a route that the user brought."""
-    problem, length = task.problem, limited_length(task, stops)
-    if not problem.fits(length):
-        weights = {"deterministic": "expected", "one-stage": "worst"}.get(task.model, "lightest")
-        reason = (
-            f"it takes {length:.6g} at the {weights} weights, and the budget is {problem.budget:g}"
-        )
-    elif len(problem.required):
+    problem, model, mission = task.problem, task.model, task.mission
+    promised = model.promised_stops(mission, stops)
+    if model.value(mission, stops) is None:
+        reason = model.refusal(mission, stops)
+    elif not np.isin(problem.required, stops[:promised]).all():
         reason = "it does not guarantee every required place"
     else:
-        reason = "no stop is guaranteed, and the way from the start to the end does not fit"
-    return f"The {task.model} model does not allow this route: {reason}."
+        reason = f"it does not keep {named(problem, broken(problem, stops, promised))}"
+    return f"The {model.name} model does not allow this route: {reason}."
 
 
 def plain_json(value: Any) -> Any:

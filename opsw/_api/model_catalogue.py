@@ -9,13 +9,17 @@ from typing import Any, cast, get_args
 import numpy as np
 
 from opsw._solving.bounding.separation.connectivity import connectivity
-from opsw.core import Legs, Planner, Problem, RecourseRule, UncertaintySet
+from opsw.core import Distribution, Legs, Planner, Problem, RecourseRule, UncertaintySet
 from opsw.core._instance import Instance
-from opsw.core._settings import Formulation, ModelName
-from opsw.models._compositions import Expected, model_class
+from opsw.core._scenarios import SampledScenarios
+from opsw.core._settings import Formulation
+from opsw.models import Mission, Model
+from opsw.models._builtin.scoring import Scoring
 from opsw.models._constraint_set import ConstraintSet, recording
 from opsw.models._graph import Graph
+from opsw.models._statement import state
 from opsw.models._tour import variable_tour
+from opsw.plugins._defaults import opsw_models
 
 NOTATION = {
     "N": "the possible stops",
@@ -40,7 +44,7 @@ NOTATION = {
 class ModelDescription:
     """One model in one formulation."""
 
-    model: ModelName
+    model: str
     recourse: str | None
     """The rule's name, or None if the model has no recourse."""
     formulation: Formulation
@@ -57,22 +61,22 @@ def describe_models(rules: Iterable[RecourseRule]) -> Iterator[ModelDescription]
     graph = Graph.complete(problem.candidates, directed=True)
     tour = variable_tour(problem, graph, "tight")
     modelled = [rule for rule in rules if rule.constraint_set(tour) is not None]
-    for name in get_args(ModelName):
-        has_recourse = name not in ("deterministic", "one-stage")
+    training = SampledScenarios(problem, 1, 0, Distribution(), training=True)
+    for kind in opsw_models():
+        model: Model = kind.model_construct()
         for rule, formulation in product(
-            modelled if has_recourse else modelled[:1], get_args(Formulation)
+            modelled if model.turns_home else modelled[:1], get_args(Formulation)
         ):
-            kind = model_class(name, rule, formulation)
-            model = kind(variable_tour(problem, graph, formulation), rule, np.ones(3))
+            tour = variable_tour(problem, graph, formulation)
             with recording() as used:
-                model.rows()
-                model.scenario(np.zeros(graph.links))
-                if isinstance(model, Expected):
-                    model.sample(np.zeros(graph.links))
-            sets = (*used.values(), *([connectivity] if model.paths else []))
-            recourse = rule.name if has_recourse else None
+                statement = state(model, Mission(problem, rule, training), tour)
+                statement.scenario(np.zeros(graph.links))
+                list(statement.samples)
+            sets = (*used.values(), *([connectivity] if statement.paths else []))
+            recourse = rule.name if model.turns_home else None
+            objective = (Scoring if statement.promises_all else kind)._formula
             yield ModelDescription(
-                name, recourse, formulation, inspect.getdoc(kind) or "", kind.goal, sets
+                model.name, recourse, formulation, inspect.getdoc(kind) or "", objective, sets
             )
 
 

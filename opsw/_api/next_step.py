@@ -10,12 +10,15 @@ from opsw._api.planning import OnProgress, stops_of
 from opsw._api.run import Run, Source, prepare
 from opsw._api.session import Session
 from opsw._io.units import parse_budget
-from opsw._solving.check import guaranteed_stops, model_value
+from opsw._solving.blame import broken, keeping, named
+from opsw._solving.check import model_value
 from opsw._solving.incumbent import Incumbent
 from opsw._solving.underway import Underway
 from opsw.core import Ints, Problem
+from opsw.core._constraints import in_order
 from opsw.core._errors import InputError
 from opsw.core._result import Result, Status
+from opsw.models._builtin.deterministic import Deterministic
 
 _NO_STOPS = np.empty(0, dtype=np.int64)
 _GO_HOME = "Make no more stops."
@@ -83,6 +86,11 @@ class _NextSession(Session):
         if not problem.fits(0.0):
             self._advise(_NO_STOPS, "infeasible", _GO_HOME)
             return
+        if spoiled := _spoiled(problem):
+            reason = f"The stops made so far already break {named(problem, spoiled)}. {_GO_HOME}"
+            self._advise(_NO_STOPS, "infeasible", reason)
+            return
+        old_routes = [_permitted_part(problem, stops) for stops in old_routes]
         old_routes = [*old_routes, *map(self._guaranteed_part, old_routes)]
         for stops in old_routes:
             self.incumbent.offer(stops)
@@ -92,7 +100,7 @@ class _NextSession(Session):
             self._make_do(old_routes)
             return
         # A model that does not maximise the guarantee may have given some of it up.
-        safe = [stops for stops in old_routes if self._has_required(self._guaranteed_part(stops))]
+        safe = [stops for stops in old_routes if self._is_safe(stops)]
         safest = max([self.incumbent.stops, *safe], key=self._guarantee)
         if self._guarantee(safest) > self._guarantee(self.incumbent.stops) * (1 + 1e-12):
             reason = "The old plan stays, because the model's best route would guarantee less."
@@ -101,10 +109,13 @@ class _NextSession(Session):
     def _make_do(self, old_routes: list[Ints]) -> None:
         """Advise the old plan or another try for the required places, or else the way home."""
         problem, status = self.run.task.problem, self.incumbent.status
-        if not len(problem.required):
+        owed = broken(problem, _NO_STOPS, 0)
+        if not len(problem.required) and not owed:
             self._advise(_NO_STOPS, status, f"Not even the way to the end fits. {_GO_HOME}")
             return
-        lost = "No route was found that guarantees the required places that are still open."
+        duties = ["the required places that are still open"] * bool(len(problem.required))
+        duties += [named(problem, owed)] * bool(owed)
+        lost = f"No route was found that guarantees {' and '.join(duties)}."
         if (stops := next(filter(self._has_required, old_routes), None)) is not None:
             self._advise(stops, status, f"{lost} The old plan still tries for them, so it stays.")
         elif (stops := self._try_for_required()) is not None:
@@ -115,7 +126,7 @@ class _NextSession(Session):
     def _try_for_required(self) -> Ints | None:
         from opsw._solving.pipeline import optimise
 
-        calm = Incumbent(replace(self.run.task, model="deterministic"))
+        calm = Incumbent(replace(self.run.task, model=Deterministic()))
         optimise(calm, self.run.backend, self.clock.share(0.5))
         if calm.stops is None:
             return None
@@ -127,14 +138,42 @@ class _NextSession(Session):
         self.notes.append(reason)
 
     def _has_required(self, stops: Ints) -> bool:
-        return bool(np.isin(self.run.task.problem.required, stops).all())
+        """Whether the whole route holds the required places and keeps the constraints."""
+        problem = self.run.task.problem
+        return bool(np.isin(problem.required, stops).all()) and problem.allows(stops)
+
+    def _is_safe(self, stops: Ints) -> bool:
+        part = self._guaranteed_part(stops)
+        return self._has_required(part) and self.run.task.problem.allows(stops, len(part))
 
     def _guaranteed_part(self, stops: Ints) -> Ints:
-        task = self.run.task
-        return stops[: guaranteed_stops(task.problem, task.guarantor, stops)]
+        return stops[: self.run.task.mission.guaranteed_stops(stops)]
 
     def _guarantee(self, stops: Ints) -> float:
         return self.run.task.problem.score(self._guaranteed_part(stops))
+
+
+def _spoiled(problem: Underway) -> list[int]:
+    """The constraints that no further stop can mend: a maximum or an order that is broken."""
+    whole = problem._origin or problem
+    behind = np.array(problem._behind, dtype=np.int64)
+
+    def is_spoiled(alone: Problem) -> bool:
+        too_much = any(each.demands[behind].sum() > each.maximum for each in alone.resources)
+        return too_much or not in_order(alone.precedences, behind)
+
+    return [at for at in range(len(whole.constraints)) if is_spoiled(keeping(whole, [at]))]
+
+
+def _permitted_part(problem: Problem, stops: Ints) -> Ints:
+    """An old route less the stops that a constraint forbids after what has been visited."""
+    if problem.allows(stops):
+        return stops
+    kept = _NO_STOPS
+    for stop in stops:
+        if problem.may_visit(kept[None], stop)[0]:
+            kept = np.append(kept, stop)
+    return kept
 
 
 def _stops_made(problem: Problem, visited: Iterable[object]) -> Ints:

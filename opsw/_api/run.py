@@ -23,6 +23,7 @@ from opsw.models import Constraint
 from opsw.plugins._registry import (
     find_constraints,
     find_evaluators,
+    find_model,
     find_rule,
     find_set,
     guarantor_of,
@@ -30,7 +31,7 @@ from opsw.plugins._registry import (
 
 Source = Instance | str | PathLike[str] | Mapping[str, Any]
 
-_PLUGIN_KEYS = {"uncertainty", "recourse", "constraints", "evaluate"}
+_PLUGIN_KEYS = {"uncertainty", "recourse", "model", "constraints", "evaluate"}
 _SHORT_FORMS = {
     "theta": "uncertainty.theta",
     **{key: f"instance.{key}" for key in InstanceSettings.model_fields if key != "file"},
@@ -103,7 +104,7 @@ def _make_run(instance: Instance, config: Config) -> Run:
     settings = validate(Settings, {**config.settings, "budget": budget})
     uncertainty, recourse = find_set(settings.uncertainty), find_rule(settings.recourse)
     evaluators = find_evaluators(settings.evaluate)
-    constraints = find_constraints(settings.constraints)
+    model, constraints = find_model(settings.model), find_constraints(settings.constraints)
     deviation = settings.deviation if settings.deviation is not None else instance.deviations
     problem = Problem(
         instance,
@@ -119,7 +120,7 @@ def _make_run(instance: Instance, config: Config) -> Run:
     sampled = (evaluator.training_distribution() for evaluator in evaluators)
     task = Task(
         problem,
-        settings.model,
+        model,
         recourse,
         guarantor_of(recourse),
         settings.solver,
@@ -130,6 +131,7 @@ def _make_run(instance: Instance, config: Config) -> Run:
         "deviation": config.data.get("deviation", 0.0 if deviation is None else None),
         "uncertainty": uncertainty.to_config(),
         "recourse": recourse.to_config(),
+        "model": model._stored(),
         "constraints": [constraint.to_config() for constraint in constraints],
         "evaluate": [evaluator.to_config() for evaluator in evaluators],
     }

@@ -7,7 +7,7 @@ from typing import Any
 
 from opsw._api.describing import describe, plain_json, refusal
 from opsw._api.run import Run
-from opsw._solving.check import guaranteed_stops, model_value
+from opsw._solving.check import model_value
 from opsw._solving.incumbent import Incumbent
 from opsw.core import Trial
 from opsw.core._arrays import Ints
@@ -73,8 +73,8 @@ class Session:
         if self._adopted is None:
             verdict = Result(
                 status=incumbent.status,
-                objective=None if incumbent.stops is None else incumbent.value,
-                bound=None if incumbent.status == "infeasible" else incumbent.bound,
+                objective=self._objective,
+                bound=self._bound,
                 proved_by=incumbent.prover if incumbent.settled else None,
                 backend=self.run.backend.name,
                 notes=self.notes,
@@ -98,14 +98,24 @@ class Session:
 
     @property
     def _breaks_ties(self) -> bool:
-        return self.run.tie_break and self.run.task.model != "expected"
+        return self.run.tie_break and self.run.task.model.collects_score
+
+    @property
+    def _objective(self) -> float | None:
+        best = self.incumbent
+        return None if best.stops is None else best.sign * best.value
+
+    @property
+    def _bound(self) -> float | None:
+        best = self.incumbent
+        return None if best.status == "infeasible" else best.sign * best.bound
 
     def _trial(self) -> Trial | None:
         task = self.run.task
         stops = self.incumbent.stops if self._adopted is None else self._adopted
         if stops is None:
             return None
-        guaranteed = guaranteed_stops(task.problem, task.guarantor, stops)
+        guaranteed = task.mission.guaranteed_stops(stops)
         return Trial(task.problem, stops, guaranteed, task.recourse, task.solver.seed, find_rule)
 
     @contextmanager
@@ -119,10 +129,7 @@ class Session:
 
     def _report(self) -> None:
         if self._progress is not None:
-            best = self.incumbent
-            score = None if best.stops is None else best.value
-            bound = None if best.status == "infeasible" else best.bound
-            self._progress(Progress(self._stage, score, bound, self.clock.elapsed))
+            self._progress(Progress(self._stage, self._objective, self._bound, self.clock.elapsed))
 
 
 def _is_interrupt(error: BaseException | None) -> bool:

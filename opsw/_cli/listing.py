@@ -12,6 +12,7 @@ from opsw.plugins._registry import catalogue
 _HEADINGS = {
     "uncertainty_sets": "Uncertainty sets (config key: uncertainty)",
     "recourse_rules": "Recourse rules (config key: recourse)",
+    "models": "Models (config key: model)",
     "constraints": "Constraints (config key: constraints)",
     "evaluators": "Evaluators (config key: evaluate)",
     "backends": "Backends (config key: solver.backend)",

@@ -9,14 +9,11 @@ import numpy as np
 from opsw._report.itinerary import Itinerary, Visit, rule_name, simulation
 from opsw._report.text import counted, decimals_for, exact, number, percent, rounded
 from opsw._report.ways import passed_before, way_through
+from opsw.core._errors import InputError
 from opsw.core._instance import ANYWHERE
 from opsw.core._result import Result
+from opsw.plugins._registry import find_model
 
-_OBJECTIVES = {
-    "deterministic": "score that fits the budget at the expected weights",
-    "one-stage": "score of a route that is always completed",
-    "expected": "mean score on the training scenarios",
-}
 _MOST_ON_THE_WAY = 60
 TAIL_BEGINS = "The guarantee ends here. The rest needs a good day."
 
@@ -43,15 +40,21 @@ def verdict(result: Result) -> str:
         return "Whether there is one is unknown."
     if result.objective is None:
         return "The figures show what following it would bring all the same."
-    measure = _OBJECTIVES.get(result.config.get("model", ""), "guaranteed score")
+    best = _best_value(result)
     if result.status == "optimal":
-        return f"{exact(result.objective)} is proven to be the highest {measure}."
+        return f"{exact(result.objective)} is proven to be the {best}."
     if result.bound is None:
         return "The route was scored as given. A better one may exist."
-    return (
-        f"Not proven best: the highest {measure} lies between {exact(result.objective)} "
-        f"and {exact(result.bound)}."
-    )
+    low, high = sorted([result.objective, result.bound])
+    return f"Not proven best: the {best} lies between {exact(low)} and {exact(high)}."
+
+
+def _best_value(result: Result) -> str:
+    try:
+        model = result._model or find_model(result.config.get("model", {}))
+    except InputError:  # The result was stored, and its model is not installed here.
+        return "best objective"
+    return f"{'lowest' if model.minimises else 'highest'} {model.measure}"
 
 
 def key_figures(result: Result) -> Iterator[KeyFigure]:

@@ -14,6 +14,7 @@ from opsw._solving.reduction import scaled_plain
 from opsw._solving.tie_break import break_tie
 from opsw.backends._catalogue import Backend
 from opsw.core._clock import Clock
+from opsw.models._builtin.two_stage import TwoStage
 
 _SOLVABLE_PLACES = 400
 _BOUND_SECONDS_PER_PLACE = 0.02  # The bound is loose even when it is solved to the end.
@@ -49,7 +50,7 @@ def _two_stage(incumbent: Incumbent, backend: Backend, clock: Clock) -> Incumben
             passed_on = robust.stops
             incumbent.offer(robust.stops)
 
-    robust = Incumbent(replace(incumbent.task, model="two-stage"), pass_on)
+    robust = Incumbent(replace(incumbent.task, model=TwoStage()), pass_on)
     if incumbent.stops is not None:
         robust.offer(incumbent.stops)
     optimise(robust, backend, clock)

@@ -15,6 +15,7 @@ from opsw._solving.shortcuts import with_shortcuts
 from opsw._solving.task import Task
 from opsw.backends._catalogue import Backend
 from opsw.core._clock import Clock, loading
+from opsw.models._builtin.static import Static
 
 _PROVABLE_PLACES = 450  # Beyond this, the time is better spent on search.
 _ITERATIONS_PER_LP = 100  # What one LP solve counts for under `solver.iterations`.
@@ -26,17 +27,26 @@ def optimise(incumbent: Incumbent, backend: Backend, clock: Clock) -> None:
     incumbent.offer([])
     if not task.solver.presolve:
         return _hand_over(incumbent, backend, clock)
-    if task.model == "expected":
+    if task.model.averages:
         with loading:
             from opsw._solving.expected import maximise_mean
 
         return maximise_mean(incumbent, backend, clock)
-    if task.formulation != "tight" or (task.has_recourse and task.guarantor.checks is None):
+    if not task.model.collects_score:  # A route that guarantees much is the best guess there is.
+        twin = _static_twin(incumbent, task, bounds=False)
+        find_route(twin, clock.share(0.3), _first_iterations(task))
+        return _hand_over(incumbent, backend, clock)
+    if task.formulation != "tight" or _needs_its_rows(task):
         find_route(incumbent, clock.share(0.5), _first_iterations(task))
         return _hand_over(incumbent, backend, clock)
-    if task.model != "two-stage" or task.every_check or reduction.exact_plain(task) is not None:
+    if not task.model.adapts or task.every_check or reduction.exact_plain(task) is not None:
         return _search_and_bound(incumbent, backend, clock)  # By the paper's theorems 1 and 2.
     return _between_static_models(incumbent, backend, clock)
+
+
+def _needs_its_rows(task: Task) -> bool:
+    """Whether the rule or a constraint is known to search and bounding only as a test."""
+    return bool(task.problem._opaque) or (task.has_recourse and task.guarantor.checks is None)
 
 
 def _between_static_models(incumbent: Incumbent, backend: Backend, clock: Clock) -> None:
@@ -61,12 +71,13 @@ def _static_twin(incumbent: Incumbent, task: Task, *, bounds: bool) -> Incumbent
     """An incumbent of the static model that passes its routes on, and its bounds if asked to."""
 
     def pass_on(twin: Incumbent) -> None:
-        if twin.stops is not None and twin.value >= incumbent.target:
+        comparable = incumbent.task.model.collects_score
+        if twin.stops is not None and (twin.value >= incumbent.target or not comparable):
             incumbent.offer(twin.stops)
         if bounds:
             incumbent.tighten(twin.bound, twin.prover)
 
-    twin = Incumbent(replace(task, model="static"), pass_on)
+    twin = Incumbent(replace(task, model=Static()), pass_on)
     twin.offer([] if incumbent.stops is None else incumbent.stops)
     return twin
 

@@ -17,7 +17,7 @@ _LEGS_PER_BLOCK = 1 << 17
 def exact_plain(task: Task) -> Plain | None:
     """The plain problem that is the model's own limit, if one ζ is worst for every route."""
     problem = task.problem
-    if task.model == "deterministic" or not np.any(problem.deviation):
+    if not task.model.uncertain or not np.any(problem.deviation):
         return scaled_plain(task, 0.0)
     fixed = problem.uncertainty.fixed_worst_case
     zeta = fixed(problem.home_legs)

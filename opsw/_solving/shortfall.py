@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from opsw._solving.blame import keeping, named
 from opsw._solving.check import model_value
 from opsw._solving.incumbent import Incumbent
 from opsw._solving.pipeline import optimise
@@ -12,6 +13,7 @@ from opsw._solving.task import Task
 from opsw.backends._catalogue import Backend
 from opsw.core._arrays import Ints
 from opsw.core._clock import Clock
+from opsw.models._builtin.static import Static
 
 _SECONDS = 5.0  # An explanation is not worth a long wait.
 _DIGITS = 4
@@ -21,27 +23,64 @@ _NAMES_SHOWN = 8
 def explain(task: Task, backend: Backend, clock: Clock) -> list[str]:
     """Sentences on a task that is proven infeasible."""
     problem, clock = task.problem, Clock(min(_SECONDS, clock.remaining))
-    instance = problem.instance
     task = _feasibility(task)
-    unit = f" {instance.unit}" if instance.unit else ""
-    enough = _least_budget(task, backend, clock.share(0.6))
-    fix = f"A budget of {enough:.15g}{unit} would do; it is {problem.budget:g}{unit}."
-    names = [instance.ids[place] for place in problem.required]
+    culprits = _culprits(task, backend, clock.share(0.4))
+    fix = _what_would_do(task, backend, clock.share(0.6))
+    names = [problem.instance.ids[place] for place in problem.required]
+    if culprits:
+        also = f" and guarantees the required {_places(names)}" if names else ""
+        return [f"No route within the budget keeps {named(problem, culprits)}{also}.", *fix]
+    if not (task.model.collects_score or task.model.averages):
+        return [f"The {task.model.name} model allows no route within the budget.", *fix]
     if not names:
-        return [f"No route from {instance.start!r} to {instance.end!r} fits the budget.", fix]
+        instance = problem.instance
+        return [f"No route from {instance.start!r} to {instance.end!r} fits the budget.", *fix]
     cause = f"No route within the budget guarantees the required {_places(names)}."
+    free = replace(task, problem=keeping(task.problem, []))
     alone = [
         name
         for name in names
         if len(names) > 1
         and not clock.expired
-        and _attempt(_change(task, required=[name]), backend, clock).status == "infeasible"
+        and _attempt(_change(free, required=[name]), backend, clock).status == "infeasible"
     ]
     return [
         cause,
         *([f"The {_places(alone)} would be out of reach even alone."] if alone else []),
-        fix,
+        *fix,
     ]
+
+
+def _culprits(task: Task, backend: Backend, clock: Clock) -> list[int]:
+    """Constraints that leave no route together. Each that is shown not to matter is dropped."""
+
+    def leave_no_route(positions: list[int]) -> bool:
+        fewer = replace(task, problem=keeping(task.problem, positions))
+        return _attempt(fewer, backend, clock.share(0.5)).status == "infeasible"
+
+    culprits = list(range(len(task.problem.constraints)))
+    if not culprits or leave_no_route([]):
+        return []
+    for position in culprits.copy():
+        others = [each for each in culprits if each != position]
+        if others and not clock.expired and leave_no_route(others):
+            culprits = others
+    return culprits
+
+
+def _what_would_do(task: Task, backend: Backend, clock: Clock) -> list[str]:
+    problem = task.problem
+    # No deviation exceeds its weight, so with this budget every route fits on every day.
+    ample = _change(task, budget=2 * (problem.instance.weights.max(axis=1) + problem.service).sum())
+    stops: Ints | None = problem.required
+    if model_value(ample, problem.required) is None:
+        found = _attempt(ample, backend, clock.share(0.5))
+        if (stops := found.stops) is None:
+            return ["No budget would be enough."] if found.status == "infeasible" else []
+    assert stops is not None
+    enough = _least_budget(task, stops, backend, clock)
+    unit = f" {problem.instance.unit}" if problem.instance.unit else ""
+    return [f"A budget of {enough:.15g}{unit} would do; it is {problem.budget:g}{unit}."]
 
 
 def _places(names: list[str]) -> str:
@@ -51,12 +90,13 @@ def _places(names: list[str]) -> str:
 
 def _feasibility(task: Task) -> Task:
     """The same limits with no score to gain, so that the first allowed route settles a solve."""
-    instance = task.problem.instance.replace()
-    instance.scores = np.zeros(len(instance))
+    problem, instance = task.problem, task.problem.instance.replace()
+    if task.model.collects_score or task.model.averages:
+        instance.scores = np.zeros(len(instance))
     return replace(
         task,
-        problem=replace(task.problem, instance=instance),
-        model="static" if task.model == "expected" else task.model,
+        problem=replace(problem, instance=instance, _origin=problem._origin or problem),
+        model=Static() if task.model.averages else task.model,
         formulation="tight",
         solver=task.solver.model_copy(update={"presolve": True, "backend": "auto"}),
     )
@@ -74,9 +114,9 @@ def _attempt(task: Task, backend: Backend, clock: Clock) -> Incumbent:
     return incumbent
 
 
-def _least_budget(task: Task, backend: Backend, clock: Clock) -> float:
+def _least_budget(task: Task, route: Ints, backend: Backend, clock: Clock) -> float:
     """A budget that is shown to be enough, and is the least such if the clock allows."""
-    low, high = task.problem.budget, _needed(task, task.problem.required)
+    low, high = task.problem.budget, _needed(task, route)
     while not clock.expired and _round_up(low * (1 + 1e-9)) < high:
         middle = min(_round_up((low + high) / 2), high * (1 - 1e-8))
         stops = _attempt(_change(task, budget=middle), backend, clock.share(0.3)).stops

@@ -1,10 +1,12 @@
 """One model to solve."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from opsw.core import Distribution, Problem, RecourseRule
 from opsw.core._scenarios import SampledScenarios
-from opsw.core._settings import Formulation, ModelName, SolverSettings
+from opsw.core._settings import Formulation, SolverSettings
+from opsw.models import Mission, Model
 
 
 @dataclass(frozen=True, eq=False)
@@ -12,7 +14,7 @@ class Task:
     """A problem, the model to solve it by, and the solver's settings."""
 
     problem: Problem
-    model: ModelName
+    model: Model
     recourse: RecourseRule
     """The rule that the mission follows."""
     guarantor: RecourseRule
@@ -21,10 +23,15 @@ class Task:
     formulation: Formulation = "tight"
     distribution: Distribution = field(default_factory=lambda: Distribution())
 
+    @cached_property
+    def mission(self) -> Mission:
+        """What the model values a route against."""
+        return Mission(self.problem, self.guarantor, self.training)
+
     @property
     def has_recourse(self) -> bool:
         """Whether the model counts on turning home early. The others travel the whole route."""
-        return self.model not in ("deterministic", "one-stage")
+        return self.model.turns_home
 
     @property
     def every_check(self) -> bool:
@@ -34,7 +41,7 @@ class Task:
     @property
     def uncertain_last_leg(self) -> bool:
         """Whether the last leg is charged like any other, not by `Problem.home`."""
-        return self.model == "one-stage" and self.problem.return_leg == "expected"
+        return self.model.uncertain_last_leg and self.problem.return_leg == "expected"
 
     @property
     def training(self) -> SampledScenarios:

@@ -9,13 +9,13 @@ from opsw._api.planning import stops_of
 from opsw._io.atomic import remove_output, write_output
 from opsw._late import LateModule
 from opsw._report.study.findings import Dimension, Findings, Plan, Score
-from opsw._solving.check import guaranteed_stops
 from opsw._study.axes import Axis, stored
 from opsw._study.folder import Folder
 from opsw._study.records import FAILED, evaluations, headline, label
 from opsw._study.reference import Reference
 from opsw._study.running import Tally
 from opsw._study.study import Study
+from opsw.models._mission import guaranteed_stops
 from opsw.plugins import Box
 
 _SHARED_KEYS = (

@@ -32,6 +32,12 @@ def opsw_recourse_rules() -> list[type[RecourseRule]]:
 
 
 @hookspec
+def opsw_models() -> list[type]:
+    """The subclasses of `opsw.models.Model` that a package adds."""
+    return []
+
+
+@hookspec
 def opsw_constraints() -> list[type]:
     """The subclasses of `opsw.models.Constraint` that a package adds."""
     return []

@@ -29,7 +29,7 @@ class Result:
     objective: float | None = None
     """The model's value of the route."""
     bound: float | None = None
-    """A proven upper bound on the objective of any route."""
+    """A proven bound on the objective of any route: an upper one, unless the model minimises."""
     route: list[str] = field(default_factory=list)
     """The ids of the start, the stops and the end."""
     way: list[str] = field(default_factory=list)
@@ -61,6 +61,7 @@ class Result:
     versions: dict[str, str] = field(default_factory=dict)
     """The versions of the packages that made the plan."""
     _trial: Trial | None = field(default=None, repr=False, compare=False)
+    _model: Any = field(default=None, repr=False, compare=False)
     _inputs: tuple[Path, ...] = field(default=(), repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:

@@ -56,8 +56,8 @@ class Settings(Strict):
     """The rule for when to turn home: a name, or a mapping with its parameters."""
     constraints: Any = Field([])
     """The mission's own rules, each a mapping such as `{name: limit, column: load, max: 40}`."""
-    model: ModelName = "two-stage"
-    """What is maximised."""
+    model: ModelName | Any = "two-stage"
+    """What makes one route better than another: a name, or a mapping with its parameters."""
     formulation: Formulation = "tight"
     """The constraint sets. `paper-relaxed` is the paper's with Proposition 1's relaxation."""
     tie_break: Literal["expected", "none"] = "expected"

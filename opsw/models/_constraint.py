@@ -11,8 +11,9 @@ from opsw.core._errors import InputError
 from opsw.core._late import cvxpy as cp
 from opsw.core._plugin import Plugin
 from opsw.models._graph import Graph
-from opsw.models._tour import Tour, check_size
+from opsw.models._tour import Tour
 
+_MOST_STOPS = 700  # Rows are over all legs, and no backend takes more of them.
 _TOLERANCE = 1e-9  # Of the larger side of a row.
 
 _stated: WeakKeyDictionary[Problem, dict[int, tuple[Any, ...]]] = WeakKeyDictionary()
@@ -55,10 +56,16 @@ class Constraint(Plugin):
         """Two places, if all it asks is that the second is visited only after the first."""
         return None
 
+    def __str__(self) -> str:
+        """The constraint in a few words, for messages."""
+        return ", ".join([self.name, *(f"{key} {value!r:.40}" for key, value in self)])
+
     def _stated_for(self, problem: Problem) -> tuple[Any, ...]:
         known = _stated.setdefault(problem, {})
         if id(self) not in known:
-            check_size(len(problem.candidates) ** 2)
+            if len(problem.candidates) > _MOST_STOPS:
+                cause = f"a constraint that has only rows takes at most {_MOST_STOPS} stops"
+                raise InputError(cause, "Use `limit` or `before`, or give it a method `allows`")
             graph = Graph.complete(problem.candidates, directed=True)
             used, visited = cp.Variable(graph.links), cp.Variable(len(graph.stops))
             rows = rows_of(self, Tour(problem, graph, used, visited))

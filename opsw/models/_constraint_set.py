@@ -2,7 +2,7 @@
 
 import inspect
 import operator
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -41,6 +41,10 @@ class Between:
             for compare, rows, side in sides
             if rows.any()
         ]
+
+
+def as_constraints(rows: Iterable[Between]) -> list[Any]:
+    return [row for between in rows for row in between.constraints()]
 
 
 @dataclass(frozen=True)

@@ -37,3 +37,8 @@ class RecourseRows:
 
     The static model calls it for many scenarios. Variables that it creates belong to one of them.
     """
+
+
+def stops_of(kept: Tour | Any) -> Any:
+    """The expression that is 1 for each stop of a `RecourseRows.kept`."""
+    return kept.visited if isinstance(kept, Tour) else kept

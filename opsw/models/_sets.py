@@ -55,11 +55,15 @@ def robust_length(tour: Tour, weights: Floats) -> list[Any]:
 
 @constraint_set("required places", r"k_v = 1 \quad \forall v \in R")
 def required(tour: Tour, kept: Any) -> list[Any]:
-    """The required places are kept. If the way from start to end is too long, some stop is."""
+    """The required places are kept."""
+    needed = np.flatnonzero(np.isin(tour.stops, tour.problem.required))
+    return [kept[needed] >= 1] if len(needed) else []
+
+
+@constraint_set("some stop", r"\sum_{v \in N} k_v \ge 1 \quad \text{if } h_s > L")
+def some_stop(tour: Tour, kept: Any) -> list[Any]:
+    """If the direct way from the start to the end is too long, some stop is kept."""
     problem = tour.problem
-    needed = np.flatnonzero(np.isin(tour.stops, problem.required))
-    if len(needed):
-        return [kept[needed] >= 1]
     return [] if problem.fits(problem.home[problem.start]) else [kept.sum() >= 1]
 
 

@@ -1,7 +1,12 @@
 """The package's own answers to the hooks."""
 
 from opsw.core import Evaluator, RecourseRule, UncertaintySet, hookimpl
-from opsw.models import Constraint
+from opsw.models import Constraint, Model
+from opsw.models._builtin.deterministic import Deterministic
+from opsw.models._builtin.expected import Expected
+from opsw.models._builtin.one_stage import OneStage
+from opsw.models._builtin.static import Static
+from opsw.models._builtin.two_stage import TwoStage
 from opsw.plugins._constraints.before import Before
 from opsw.plugins._constraints.limit import Limit
 from opsw.plugins._evaluators.hindsight import Hindsight
@@ -25,6 +30,11 @@ def opsw_uncertainty_sets() -> list[type[UncertaintySet]]:
 @hookimpl
 def opsw_recourse_rules() -> list[type[RecourseRule]]:
     return [Sequential, Concurrent, Skip, Replan]
+
+
+@hookimpl
+def opsw_models() -> list[type[Model]]:
+    return [Deterministic, OneStage, Static, TwoStage, Expected]
 
 
 @hookimpl

@@ -13,7 +13,7 @@ import pluggy
 from opsw.core import Evaluator, RecourseRule, UncertaintySet, _hooks
 from opsw.core._errors import InputError
 from opsw.core._plugin import Plugin
-from opsw.models import Constraint
+from opsw.models import Constraint, Model
 from opsw.plugins import _defaults
 
 _log = logging.getLogger("opsw")
@@ -33,8 +33,9 @@ class Kind:
 SETS = Kind(UncertaintySet, "uncertainty set", "opsw_uncertainty_sets", "box")
 RULES = Kind(RecourseRule, "recourse rule", "opsw_recourse_rules", "sequential")
 EVALUATORS = Kind(Evaluator, "evaluator", "opsw_evaluators", "monte-carlo")
+MODELS = Kind(Model, "model", "opsw_models", "two-stage")
 CONSTRAINTS = Kind(Constraint, "constraint", "opsw_constraints", "limit")
-KINDS = (SETS, RULES, CONSTRAINTS, EVALUATORS)
+KINDS = (SETS, RULES, MODELS, CONSTRAINTS, EVALUATORS)
 
 
 @dataclass(frozen=True)

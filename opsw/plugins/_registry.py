@@ -8,13 +8,14 @@ from opsw.core._errors import InputError, suggest
 from opsw.core._limits import MAX_CONSTRAINTS
 from opsw.core._plugin import Plugin
 from opsw.core._validation import validate
-from opsw.models import Constraint
+from opsw.models import Constraint, Model
 from opsw.plugins._constraints.rows import Rows
 from opsw.plugins._describing import describe
 from opsw.plugins._discovery import (
     CONSTRAINTS,
     EVALUATORS,
     KINDS,
+    MODELS,
     RULES,
     SETS,
     Kind,
@@ -40,6 +41,11 @@ def find_evaluators(specs: Any) -> list[Evaluator]:
     if specs is None or specs is False or (isinstance(specs, str) and specs.casefold() == "none"):
         raise InputError("this is no list of evaluators", "Write `[]` for none", key="evaluate")
     return [_find_evaluator(specs, "evaluate")]
+
+
+def find_model(spec: Any) -> Model:
+    """The model that the config key `model` asks for."""
+    return cast(Model, _find(MODELS, spec, "model"))
 
 
 def find_constraints(specs: Any) -> list[Constraint]:

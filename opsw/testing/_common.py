@@ -96,7 +96,7 @@ def check_plan(plugin: Plugin, run: Run) -> None:
     task, result = run.task, solve_run(run)
     problem = task.problem
     setting = (
-        f"with the model {task.model}, the set {problem.uncertainty.name} "
+        f"with the model {task.model.name}, the set {problem.uncertainty.name} "
         f"and the rule {task.recourse.name}"
     )
     proven = result.status in ("optimal", "infeasible")

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from opsw._solving.check import guaranteed_stops
 from opsw.core import Distribution, Evaluator, Trial
 from opsw.core._instance import Instance
+from opsw.models._mission import guaranteed_stops
 from opsw.plugins._registry import find_evaluators, find_rule
 from opsw.testing._common import check_travels, chosen, named, require, run_of, some_routes
 

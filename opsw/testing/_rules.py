@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from opsw._api.run import Run
-from opsw._solving.check import guaranteed_stops
 from opsw._solving.whole import recourse_program
 from opsw.core import Floats, Ints, Legs, Problem, RecourseRule, Scenarios
 from opsw.core._errors import InputError
 from opsw.core._instance import Instance
+from opsw.models._mission import guaranteed_stops
 from opsw.plugins import Box, Budget
 from opsw.plugins._registry import find_rule, guarantor_of
 from opsw.testing._common import (

@@ -5,9 +5,10 @@ import pytest
 from scipy.optimize import linprog
 
 from opsw._api.run import prepare
-from opsw._solving.check import guaranteed_stops, static_stops
 from opsw._solving.whole import recourse_program
 from opsw.core import Scenarios
+from opsw.models._builtin.static import Static
+from opsw.models._mission import guaranteed_stops
 from tests.backends.harness import FORMULATIONS, backend_for, mission_settings
 from tests.brute_force import random_mission
 
@@ -75,5 +76,5 @@ def test_the_concurrent_adversary_is_the_true_max_min():
         task = task_of(mission, "concurrent")
         kept = guaranteed_stops(task.problem, task.recourse, stops)
         assert kept == fewest_kept(mission, stops)
-        above_static += kept > static_stops(task.problem, task.recourse, stops)
+        above_static += kept > Static().promised_stops(task.mission, stops)
     assert above_static

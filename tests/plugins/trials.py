@@ -3,8 +3,8 @@
 import numpy as np
 
 import opsw
-from opsw._solving.check import guaranteed_stops
 from opsw.core import Problem, Trial
+from opsw.models._mission import guaranteed_stops
 from opsw.plugins import Box
 from opsw.plugins._registry import find_rule, find_set, guarantor_of
 

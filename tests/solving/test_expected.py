@@ -5,7 +5,7 @@ import pytest
 
 import opsw
 from opsw._api.run import prepare
-from opsw._solving.check import model_value, training_mean
+from opsw._solving.check import model_value
 from tests.brute_force import random_mission
 
 
@@ -35,7 +35,7 @@ def test_it_is_no_worse_than_the_two_stage_plan_and_below_its_bound():
     robust, free = (opsw.solve(instance, deviation=0.4, model=m) for m in ("two-stage", "expected"))
     task = prepare(instance, {"deviation": 0.4}).task
     stops = np.array([instance.index(place) for place in robust.route[1:-1]])
-    assert training_mean(task, stops) <= free.objective < free.bound <= instance.scores.sum()
+    assert task.mission.mean_score(stops) <= free.objective < free.bound <= instance.scores.sum()
     assert free.status == "feasible"
     assert free.guaranteed_score <= robust.guaranteed_score
 

@@ -6,7 +6,7 @@ import pytest
 
 import opsw
 from opsw._api.run import prepare
-from opsw._solving.check import model_value, training_mean
+from opsw._solving.check import model_value
 from opsw._solving.incumbent import Incumbent
 from opsw._solving.mean.annealing import chance_to_fit
 from opsw._solving.tie_break import break_tie
@@ -62,8 +62,8 @@ def test_it_comes_close_to_the_best_mean_of_all_tied_routes(uncertainty, recours
         model = ["two-stage", "static"][seed % 2]
         task = task_of(mission, model=model, recourse=recourse, scenarios=300)
         if tied := tied_routes(mission, task):
-            means = [training_mean(task, route) for route in tied]
-            mean = training_mean(task, broken(task, tied[np.argmin(means)]))
+            means = [task.mission.mean_score(route) for route in tied]
+            mean = task.mission.mean_score(broken(task, tied[np.argmin(means)]))
             assert mean >= min(means) - 1e-9
             shares.append(mean / max(means))
     assert np.mean(shares) > 0.99
@@ -116,7 +116,7 @@ def test_a_long_route_gets_a_tail_that_uses_an_ordinary_day():
     plain = opsw.solve(instance, **settings, tie_break="none", iterations=3000, threads=1)
     task = prepare(instance, settings).task
     stops = broken(task, [instance.index(place) for place in plain.route[1:-1]])
-    assert training_mean(task, stops) > 1.08 * plain.guaranteed_score
+    assert task.mission.mean_score(stops) > 1.08 * plain.guaranteed_score
 
 
 class Wary(RecourseRule):

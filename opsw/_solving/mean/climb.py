@@ -137,7 +137,7 @@ def _long_routes(task: Task, stops: Ints, clock: Clock) -> list[Ints]:
         candidates=np.setdiff1d(plain.candidates, stops),
         required=stops[:0],
     )
-    free = task.model == "expected"
+    free = task.model.averages
     search = Search(plain if free else rest, solver.seed, solver.thread_count, clock)
     iterations = solver.iterations or (_WHOLE_SEARCH if free else _TAIL_SEARCH) * len(
         problem.candidates

@@ -12,6 +12,7 @@ from opsw.core._clock import Clock
 from opsw.core._instance import Instance
 from opsw.core._limits import BUDGET_TOLERANCE, MAX_PLACES
 from opsw.core._settings import SolverSettings
+from opsw.models._builtin.deterministic import Deterministic
 
 
 class _WholeRoute(RecourseRule):
@@ -38,7 +39,7 @@ def solve_in_hindsight(
     budget = max(problem.budget, problem.limit / (1 + BUDGET_TOLERANCE))
     certain = Problem(known, budget, 0.0, problem.uncertainty, "expected", problem.planner)
     solver = SolverSettings.model_validate({"seed": seed, "threads": 1})
-    best = Incumbent(Task(certain, "deterministic", _WholeRoute(), _WholeRoute(), solver))
+    best = Incumbent(Task(certain, Deterministic(), _WholeRoute(), _WholeRoute(), solver))
     optimise(best, backend, clock)
     # If not even the way home fits, the start and the end are still what a mission collects.
     return nothing + max(best.value, 0.0), nothing + max(best.bound, 0.0)

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from opsw._solving.check import limited_length
 from opsw._solving.incumbent import Incumbent
 from opsw._solving.mean.subproblem import PLACES
 from opsw.core import Floats, Ints, Problem
 from opsw.core._clock import Clock
 from opsw.core._planner import Planner
+from opsw.models._builtin.scoring import lightest_length
 
 _PADDING = 8  # Stops that may be added at the end of a route for the luckiest days.
 _SELDOM = 0.002  # Of the scenarios. A last stop that is reached no more often only clutters a plan.
@@ -42,7 +42,7 @@ class Judge:
         task = incumbent.task
         self._incumbent, self._clock = incumbent, clock
         large = len(task.problem.candidates) >= PLACES
-        self._rule = task.guarantor if task.model == "expected" or large else task.recourse
+        self._rule = task.guarantor if task.model.averages or large else task.recourse
         idle = _IdlePlanner(task.problem.planner)
         self._task = replace(task, problem=replace(task.problem, planner=idle))
         self._seen: set[bytes] = set()
@@ -84,7 +84,7 @@ class Judge:
             free = np.setdiff1d(problem.candidates, route, assume_unique=True)
             legs = problem.legs(np.full_like(free, last), free)
             detour = legs.expected - legs.deviation + light_home[free] - light_home[last]
-            fitting = problem.fits(limited_length(self._task, route) + detour) & (scores[free] > 0)
+            fitting = problem.fits(lightest_length(problem, route) + detour) & (scores[free] > 0)
             if not fitting.any():
                 break
             route = np.append(route, free[np.where(fitting, detour, np.inf).argmin()])

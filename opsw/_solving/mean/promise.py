@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from opsw._solving.check import guaranteed_stops, static_stops
 from opsw._solving.incumbent import SCORE_RESOLUTION
 from opsw._solving.mean.annealing import TERMS, Records
 from opsw._solving.mean.subproblem import Subproblem, records
@@ -33,12 +32,9 @@ class Promise:
     @classmethod
     def of(cls, task: Task, stops: Ints) -> "Promise":
         """To reach this route's objective under the task's model."""
-        problem, count = task.problem, len(stops)
-        if task.has_recourse:
-            counting = static_stops if task.model == "static" else guaranteed_stops
-            count = counting(problem, task.guarantor, stops)
+        problem, count = task.problem, task.model.promised_stops(task.mission, stops)
         score = score_to_keep(problem, stops[:count])
-        if task.model == "expected":
+        if task.model.averages:
             score, required = 0.0, np.append(True, np.isin(stops, problem.required))
             count = max(min(count, 1), int(np.flatnonzero(required)[-1]))
         safe = safe_plain(task, stops[:count])

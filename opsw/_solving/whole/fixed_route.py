@@ -11,8 +11,9 @@ from opsw.core import Problem, RecourseRule
 from opsw.core._clock import Clock
 from opsw.core._errors import InputError
 from opsw.core._settings import Formulation
-from opsw.models._compositions import recourse
 from opsw.models._graph import Graph
+from opsw.models._recourse_rows import stops_of
+from opsw.models._tied_recourse import tied_recourse
 from opsw.models._tour import variable_tour
 
 
@@ -40,13 +41,14 @@ def recourse_program(
     used = successor[graph.tails] == graph.heads
     realised, into_stops = tour.legs.expected.copy(), used & (graph.heads != graph.end)
     realised[into_stops] = np.asarray(weights)[graph.heads[into_stops]]
-    copy = recourse(tour, rule)
+    copy = tied_recourse(tour, rule)
+    kept = stops_of(copy.kept)
     fixed = [tour.used == used, tour.visited == 1]
-    program.add([*fixed, *copy.rows, *copy.weighted(realised)], copy.kept.sum())
+    program.add([*fixed, *copy.constraints, *copy.weighted(realised)], kept.sum())
     answer = program.solve()
     if not answer.finished:
         raise RuntimeError(f"the backend {program.backend.name} gave up on a recourse program")
     if answer.values is None:
         cause = f"the constraint set of the rule {rule.name!r} has no solution for a route"
         raise InputError(cause, "Let it always allow keeping no stop", key="recourse")
-    return round(float(copy.kept.value.sum()))
+    return round(float(kept.value.sum()))

@@ -1,7 +1,7 @@
 """Solve, check the route, add the rows that it shows to be missing, and solve again."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,6 @@ import numpy as np
 from opsw._solving import rejection
 from opsw._solving.bounding.rows import Rows
 from opsw._solving.bounding.separation.connectivity import connectivity
-from opsw._solving.check import model_value
 from opsw._solving.incumbent import Incumbent
 from opsw._solving.whole.scenarios import worst_scenario
 from opsw.backends._catalogue import Backend
@@ -17,10 +16,10 @@ from opsw.backends._program import Program
 from opsw.core._arrays import Floats, Ints
 from opsw.core._clock import Clock
 from opsw.models import Tour
-from opsw.models._compositions import Expected, Model, Static, WholeRoute
 from opsw.models._sets import robust_length
+from opsw.models._statement import Statement, constant_of
 
-_MOST_UNITS = 1e6  # The sum of all scores, as a solver sees it.
+_MOST_UNITS = 1e6  # The range of the objective, as a solver sees it.
 _SLACK = 2e-4  # In those units: more than any solver prunes by, or errs by on that sum.
 _PATIENCE = 5  # Rounds of cuts on fractions that may pass without lowering the bound.
 
@@ -39,25 +38,27 @@ class CutLoop:
         self.program = Program(backend, clock)
         self.bound = math.inf
         """No route of the model that beats the incumbent is worth more."""
-        problem = self.task.problem
-        self._base = problem.score(np.empty(0, dtype=np.int64))
-        self._total = float(problem.instance.scores[problem.candidates].sum())
-        self._unit = max(incumbent.step, self._total / _MOST_UNITS)
-        self._to_beat = self._base
+        self.unit = max(incumbent.step, incumbent.width / _MOST_UNITS)
+        """What the solver counts the objective in. Its tolerances are absolute."""
+        self._base = 0.0  # The objective's constant term, which the solver does not see.
+        self._gains: list[Any] = []
+        self._to_beat = -math.inf
         self._seen: set[bytes] = set()
         self._scenarios: list[Floats] = []
 
-    def scores(self, places: Ints) -> Floats:
-        """Scores for a solver, whose tolerances are absolute: whole numbers where possible."""
-        scaled = self.task.problem.instance.scores[places] / self._unit
-        return np.rint(scaled) if np.allclose(scaled, np.rint(scaled), 1e-12, 0) else scaled
+    def add(self, rows: Sequence[Any], term: Any) -> None:
+        """Add rows to the master, and a term in the model's own unit to its objective."""
+        constant = constant_of(term := self.incumbent.sign * term)
+        self._base += constant
+        self._gains.append((term - constant) / self.unit)
+        self.program.add(rows, self._gains[-1])
 
-    def admit(self, model: Model, zeta: Floats) -> list[Any]:
+    def admit(self, model: Statement, zeta: Floats) -> list[Any]:
         """The model's rows for a scenario of the set."""
         self._scenarios.append(zeta)
         return model.scenario(zeta)
 
-    def strengthen(self, model: Model) -> None:
+    def strengthen(self, model: Statement) -> None:
         """Cut off fractional solutions while that lowers the bound. Branching gains from it."""
         idle = 0
         while idle < _PATIENCE and not self._done:
@@ -67,14 +68,14 @@ class CutLoop:
                 return
             # Beside a prefix the planned route is free to wander, and cutting that gains nothing.
             rows = self._against_loops(model.paths[1:] or model.paths)
-            if isinstance(model, WholeRoute):
+            if model.promises_all:
                 rows += self._against_delays(model.tour)
             if not rows:
                 return
             self.program.add(rows)
             idle = idle + 1 if self.bound > before - 1e-4 * (self.bound - self._base) else 0
 
-    def close(self, model: Model) -> None:
+    def close(self, model: Statement) -> None:
         """Go on until no better route is left, or the time is up."""
         rows: list[Any] = []
 
@@ -97,17 +98,19 @@ class CutLoop:
         return self.incumbent.settled or self.bound < self.incumbent.target
 
     def _note(self, bound: float) -> None:
-        self.bound = min(self.bound, self._base + (bound + _SLACK) * self._unit)
+        self.bound = min(self.bound, self._base + (bound + _SLACK) * self.unit)
         self.on_bound(self.bound)
 
-    def _better_than_incumbent(self, model: Model) -> list[Any]:
-        if self.incumbent.value <= self._to_beat or isinstance(model, Expected):
+    def _better_than_incumbent(self, model: Statement) -> list[Any]:
+        if not self.task.model.collects_score:
+            return []
+        if self.incumbent.value <= max(self._to_beat, self._base):
             return []
         self._to_beat = self.incumbent.value
         # Half a unit short of the target, so that no tolerance can shut a better route out.
-        least = (self.incumbent.target - self._base) / self._unit - 0.5
-        size = model.scores.max() or 1.0
-        return [model.objective / size >= least / size]
+        least = (self.incumbent.target - self._base) / self.unit - 0.5
+        size = self.task.problem.instance.scores[model.tour.stops].max() / self.unit or 1.0
+        return [sum(self._gains) / size >= least / size]
 
     def _against_loops(self, tours: list[Tour]) -> list[Any]:
         rows = []
@@ -125,7 +128,7 @@ class CutLoop:
     def _against_delays(self, tour: Tour) -> list[Any]:
         """The length row of the worst scenario for the solution at hand, if that breaks it."""
         problem = self.task.problem
-        if self.task.model == "deterministic" or not tour.graph.directed:
+        if not self.task.model.uncertain or not tour.graph.directed:
             return []
         if problem.uncertainty.fixed_worst_case(tour.legs) is not None:
             return []
@@ -133,28 +136,28 @@ class CutLoop:
         too_long = tour.capped(weights) @ tour.used.value > problem.limit + 1e-6 * tour.unit
         return robust_length(tour, weights) if too_long else []
 
-    def _against_solution(self, model: Model) -> list[Any]:
+    def _against_solution(self, model: Statement) -> list[Any]:
         """Rows against a best solution that proved to be worth less than the master thought."""
         task, tour = self.task, model.tour
         path = tour.graph.path(tour.used.value)
         stops = tour.graph.route(path)
-        value = model_value(task, stops)
+        value = self.incumbent.value_of(stops)
         # The route has been offered, so it may go. That ends the loop whatever the tolerances.
         cut = Rows.single(path, 1.0, len(path) - 1)
         rows = self._against_choices(model)
-        if isinstance(model, WholeRoute):
+        if model.promises_all:
             rows += self._against_delays(tour)
             if value is None or value < task.problem.score(stops):
                 cut = rejection.forbid(task, tour.graph, path)
-        elif value is None or not isinstance(model, Expected):
+        elif value is None or not task.model.averages:
             rows += self._against_adversary(model, path)
         return [*rows, *cut.over(tour).constraints()]
 
-    def _against_adversary(self, model: Model, path: Ints) -> list[Any]:
+    def _against_adversary(self, model: Statement, path: Ints) -> list[Any]:
         """The rows of the adversary's scenario, unless the master has them already."""
         tour, rule = model.tour, self.task.guarantor
-        if isinstance(model, Static):
-            chosen = np.isin(tour.graph.route(path), tour.stops[model.kept.value > 1e-4])
+        if model.counted and not self.task.model.adapts:  # One choice serves all scenarios.
+            chosen = np.isin(tour.graph.route(path), tour.stops[model.counted[0].value > 1e-4])
             path = path[: np.flatnonzero(np.append(True, chosen))[-1]]
         if not len(tour.graph.route(path)):
             return []
@@ -163,7 +166,7 @@ class CutLoop:
             return []
         return self.admit(model, zeta)
 
-    def _against_choices(self, model: Model) -> list[Any]:
+    def _against_choices(self, model: Statement) -> list[Any]:
         """Where the stops that count are worth too little, a better route counts some other."""
         rows, problem = [], self.task.problem
         for kept in model.counted:

@@ -12,10 +12,12 @@ from opsw._solving.task import Task
 from opsw._solving.whole.loop import CutLoop
 from opsw.backends._catalogue import Backend
 from opsw.core._clock import Clock
+from opsw.core._late import cvxpy as cp
+from opsw.models import ModelBuilder
 from opsw.models._checks import last_check_suffices
-from opsw.models._compositions import Expected, WholeRoute, model_class
-from opsw.models._constraint_set import Between
+from opsw.models._constraint_set import Between, as_constraints
 from opsw.models._graph import Graph
+from opsw.models._statement import Statement, state
 from opsw.models._tour import TooLargeError, check_size, coefficient_tour, variable_tour
 
 
@@ -41,18 +43,12 @@ def solve_whole(incumbent: Incumbent, backend: Backend, clock: Clock) -> None:
 def _solve_whole(incumbent: Incumbent, backend: Backend, clock: Clock) -> None:
     task = incumbent.task
     graph = _graph(task)
-    if task.model == "expected":
-        check_size(task.solver.scenarios * graph.links)
     loop = CutLoop(incumbent, backend, clock, lambda bound: incumbent.tighten(bound, "backend"))
     tour = variable_tour(task.problem, graph, task.formulation)
-    kind = model_class(task.model, task.guarantor, task.formulation)
-    model = kind(tour, task.guarantor, loop.scores(graph.stops))
-    rows = [*model.rows(), *loop.admit(model, task.problem.worst_case(tour.legs))]
-    loop.program.add(rows, model.objective)
-    if isinstance(model, Expected):
-        for zeta in task.training.zeta(tour.legs):
-            rows, collected = model.sample(zeta)
-            loop.program.add(rows, collected / task.solver.scenarios)
+    model = state(task.model, task.mission, tour, loop.unit)
+    loop.add([*model.rows, *loop.admit(model, task.problem.worst_case(tour.legs))], model.objective)
+    for rows, term in model.samples:
+        loop.add(rows, term)
     if task.formulation == "tight":
         loop.strengthen(model)
     loop.close(model)
@@ -71,23 +67,11 @@ def solve_remainder(
     loop = CutLoop(incumbent, backend, clock)
     with contextlib.suppress(TimeoutError, TooLargeError):
         tour = variable_tour(incumbent.task.problem, graph, "tight")
-        model = _Remaining(tour, incumbent.task.guarantor, loop.scores(graph.stops))
-        loop.program.add(model.within(remainder), model.objective)
-        loop.close(model)
-    return -math.inf if loop.bound < incumbent.target else loop.bound
-
-
-class _Remaining(WholeRoute):
-    """A model whose rows bounding has built already."""
-
-    def within(self, remainder: Remainder) -> list[object]:
-        import cvxpy as cp
-
-        tour = self.tour
-        self.paths.append(tour)
-        self.counted.append(tour.visited)
         bounds = Between(cp.hstack([tour.used, tour.visited]), remainder.lower, remainder.upper)
-        return [*remainder.rows.over(tour).constraints(), *bounds.constraints()]
+        rows = as_constraints([remainder.rows.over(tour), bounds])
+        loop.add(rows, score := ModelBuilder(incumbent.task.mission, tour, loop.unit).score(tour))
+        loop.close(Statement(tour, score, rows, [tour], [tour.visited], promises_all=True))
+    return -math.inf if loop.bound < incumbent.target else loop.bound
 
 
 def _graph(task: Task) -> Graph:
@@ -95,8 +79,9 @@ def _graph(task: Task) -> Graph:
     stops = task.problem.candidates
     check_size(len(stops) ** 2 // 2)
     graph = Graph.complete(stops, directed=True)
-    whole_route = issubclass(model_class(task.model, task.guarantor, task.formulation), WholeRoute)
-    if whole_route and task.formulation == "tight" and _reversible(task, graph):
+    one_route = task.model._promises_all(task.guarantor, task.formulation)
+    ordered = len(task.problem.precedences) or task.problem._opaque
+    if one_route and not ordered and task.formulation == "tight" and _reversible(task, graph):
         return Graph.complete(stops, directed=False)
     return graph
 
@@ -106,7 +91,7 @@ def _reversible(task: Task, graph: Graph) -> bool:
     problem = task.problem
     tour = coefficient_tour(problem, graph)
     legs = tour.legs
-    zeta = 0.0 if task.model == "deterministic" else problem.uncertainty.fixed_worst_case(legs)
+    zeta = problem.uncertainty.fixed_worst_case(legs) if task.model.uncertain else 0.0
     if zeta is None:
         return False
     delay = zeta * legs.deviation

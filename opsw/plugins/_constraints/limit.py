@@ -13,6 +13,7 @@ from opsw.core._errors import InputError, suggest
 from opsw.core._instance import Instance
 from opsw.core._limits import BUDGET_TOLERANCE, MAX_NUMBER
 from opsw.models import Constraint, Tour
+from opsw.models._constraint_set import as_constraints
 from opsw.models._routing import resource_limits
 
 Amount = Annotated[float, Field(ge=0, le=MAX_NUMBER)]
@@ -68,8 +69,7 @@ class Limit(Constraint):
         return self.resource(problem).allows(stops)
 
     def rows(self, tour: Tour) -> list[Any]:
-        limits = resource_limits(tour, self.resource(tour.problem))
-        return [row for between in limits for row in between.constraints()]
+        return as_constraints(resource_limits(tour, self.resource(tour.problem)))
 
     def __str__(self) -> str:
         what = "the number of stops" if self.column is None else f"the sum of {self.column}"

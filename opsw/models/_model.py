@@ -1,0 +1,81 @@
+"""The protocol of a model."""
+
+from abc import abstractmethod
+from typing import Any, ClassVar
+
+from opsw.core import Ints, Problem, RecourseRule
+from opsw.core._plugin import Plugin
+from opsw.core._settings import Formulation
+from opsw.models._builder import ModelBuilder, ModelRows
+from opsw.models._mission import Mission
+
+
+class Model(Plugin):
+    """What makes one route better than another.
+
+    A model is stated twice, and each statement tests the other: `value` judges a given route in
+    plain NumPy, and `rows` lets a backend search all routes. The package adds to both what makes
+    links a route, the required places and the mission's constraints.
+
+    The class attributes from `collects_score` on are speed-ups. They tell search and bounding
+    what they may assume, so a wrong one gives wrong proofs. Leave them out in case of doubt.
+    """
+
+    measure: ClassVar[str] = "objective"
+    """What outputs call the value, as in "the lowest expected length"."""
+    minimises: ClassVar[bool] = False
+    """Whether a lower value is better."""
+
+    collects_score: ClassVar[bool] = False
+    """The value is the score of the promised stops, and a route is allowed just if it fits the
+    budget as the next four attributes say. Search and bounding then stand in for the rows."""
+    uncertain: ClassVar[bool] = True
+    """The promised stops must fit for every ζ in the set, not only at the expected weights."""
+    uncertain_last_leg: ClassVar[bool] = False
+    """With `return_leg: expected`, the last leg is as uncertain as any other."""
+    turns_home: ClassVar[bool] = False
+    """The promised stops are those that the rule's checks keep. A tail may follow them."""
+    adapts: ClassVar[bool] = False
+    """Where to turn home is decided once the weights show, and not before."""
+    averages: ClassVar[bool] = False
+    """The value is `Mission.mean_score`, over the routes that `two-stage` allows."""
+
+    _formula: ClassVar[str] = ""  # The objective in LaTeX, for the reference.
+
+    @abstractmethod
+    def value(self, mission: Mission, stops: Ints) -> float | None:
+        """The objective of the route with these stops, or None if the model does not allow it."""
+
+    @abstractmethod
+    def rows(self, builder: ModelBuilder) -> ModelRows:
+        """The model as an integer program over `builder.tour`.
+
+        The rows must let every allowed route reach its value. They may allow more: each route that
+        a backend finds goes to `value`, and is cut off if that disagrees.
+        """
+
+    @abstractmethod
+    def span(self, problem: Problem) -> tuple[float, float]:
+        """Two finite numbers, the lower first, between which the value of any allowed route lies.
+
+        Values are told apart down to a billionth of their distance, so keep it near the truth.
+        """
+
+    def promised_stops(self, mission: Mission, stops: Ints) -> int:
+        """How many of the first stops must hold the required places and keep the constraints.
+
+        By default all of them.
+        """
+        return len(stops)
+
+    def refusal(self, mission: Mission, stops: Ints) -> str:
+        """Why `value` is None for this route, as the end of a sentence for the user."""
+        return "it does not meet the model's own conditions"
+
+    def _stored(self) -> str | dict[str, Any]:
+        """How a result's config asks for it: by its name alone, unless it has parameters."""
+        return self.to_config() if type(self).model_fields else self.name
+
+    def _promises_all(self, rule: RecourseRule, formulation: Formulation) -> bool:
+        """Whether `rows` states one route, whose stops all count, with no copy of the recourse."""
+        return self.collects_score and not self.turns_home
