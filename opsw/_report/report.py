@@ -1,5 +1,6 @@
 """`report.html`, the plan as one page."""
 
+from collections.abc import Iterable
 from functools import partial
 from pathlib import PurePath
 
@@ -50,17 +51,24 @@ def _figures(plan: Itinerary) -> dict[str, Markup]:
     return figures
 
 
+def _constraints(result: Result) -> Iterable[object]:
+    if result._trial is not None:
+        return result._trial.problem.constraints
+    return map(wording.plugin_words, result.config.get("constraints", []))
+
+
 def _origin(result: Result) -> list[tuple[str, object]]:
     """How the plan was made. Of the input only the name shows, since a page gets passed on."""
     config = result.config
     plugins = {
         key: wording.plugin_words(config[key])
-        for key in ("uncertainty", "recourse")
-        if key in config
+        for key in ("uncertainty", "recourse", "model")
+        if isinstance(config.get(key), dict)
     }
     facts = {
         "Places": PurePath(config.get("instance", {}).get("file", "")).name,
-        "Model": config.get("model"),
+        "Model": plugins.get("model", config.get("model")),
+        "Constraints": "; ".join(map(str, _constraints(result))),
         "Uncertainty set": plugins.get("uncertainty"),
         "Recourse rule": plugins.get("recourse"),
         "Return leg": config.get("return_leg"),

@@ -90,14 +90,16 @@ def test_the_catalogue_describes_every_default_plugin_in_json():
     assert json.loads(json.dumps(listing)) == listing
     assert {"uncertainty_sets", "recourse_rules", "constraints", "evaluators"} <= set(listing)
     own = {e["name"]: e for kind in listing.values() for e in kind if e["package"] == "opsw"}
-    assert set(own) == {getattr(plugins, name).name for name in plugins.__all__}
+    models = {entry["name"] for entry in listing["models"]}  # They are asked for by name only.
+    assert models >= {"deterministic", "one-stage", "static", "two-stage", "expected"}
+    assert set(own) - models == {getattr(plugins, name).name for name in plugins.__all__}
     for entry in own.values():
         assert all(each["description"] for each in [entry, *entry["parameters"]])
     assert own["box"]["parameters"][0].items() >= {"type": "number", "default": 1.0}.items()
 
 
 def test_the_default_plugins_import_only_public_names_from_the_layers_below():
-    machinery = {"_registry.py", "_discovery.py", "_describing.py"}
+    machinery = {"_defaults.py", "_registry.py", "_discovery.py", "_describing.py"}
     for path in Path(plugins.__file__).parent.glob("*.py"):
         for node in [] if path.name in machinery else ast.walk(ast.parse(path.read_text("utf-8"))):
             module = node.module if isinstance(node, ast.ImportFrom) else ""
