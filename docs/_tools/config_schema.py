@@ -18,6 +18,7 @@ Schema = dict[str, Any]
 PLUGINS = {
     "uncertainty": _defaults.opsw_uncertainty_sets(),
     "recourse": _defaults.opsw_recourse_rules(),
+    "distribution": _defaults.opsw_distributions(),
     "evaluate": _defaults.opsw_evaluators(),
 }
 """The package's own plugins, by their config key. The first is meant where a name is left out."""
@@ -78,6 +79,8 @@ def _plugin(classes: list[Any]) -> Schema:
         parameters.pop("required", None)  # A sweep may give them.
         if "recourse" in each.model_fields:
             _also(parameters["properties"], "recourse", _TEXT, {"type": "object"})
+        if "distribution" in each.model_fields:
+            parameters["properties"]["distribution"] = {"type": ["string", "object"]}
         named = {"properties": {"name": {"const": each.name}}}
         needs_name = {} if each is classes[0] else {"required": ["name"]}
         rules.append({"if": named | needs_name, "then": parameters})

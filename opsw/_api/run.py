@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from opsw._api.drawing import drawing_of
 from opsw._io.config import Config, load_config
 from opsw._io.instance_settings import InstanceSettings
 from opsw._io.reading import load_instance
@@ -14,7 +15,7 @@ from opsw._io.units import parse_budget
 from opsw._solving.planner import SearchPlanner
 from opsw._solving.task import Task
 from opsw.backends._catalogue import Backend, find_backend
-from opsw.core import Distribution, Evaluator, Problem, RecourseRule
+from opsw.core import Evaluator, Problem, RecourseRule, WeightDistribution
 from opsw.core._errors import InputError
 from opsw.core._instance import Instance
 from opsw.core._settings import Settings, SolverSettings
@@ -31,7 +32,7 @@ from opsw.plugins._registry import (
 
 Source = Instance | str | PathLike[str] | Mapping[str, Any]
 
-_PLUGIN_KEYS = {"uncertainty", "recourse", "model", "constraints", "evaluate"}
+_PLUGIN_KEYS = {"uncertainty", "recourse", "model", "constraints", "distribution", "evaluate"}
 _SHORT_FORMS = {
     "theta": "uncertainty.theta",
     **{key: f"instance.{key}" for key in InstanceSettings.model_fields if key != "file"},
@@ -49,6 +50,8 @@ class Run:
     evaluators: list[Evaluator]
     config: dict[str, Any]
     """The resolved config, for the result."""
+    distribution: WeightDistribution
+    """What evaluators draw from unless they name another."""
 
 
 def prepare(source: Source, keywords: Mapping[str, Any]) -> Run:
@@ -117,7 +120,8 @@ def _make_run(instance: Instance, config: Config) -> Run:
     )
     uncertainty.check(problem)
     _check_constraints(problem, constraints, [recourse, *_rules_of(evaluators)])
-    sampled = (evaluator.training_distribution() for evaluator in evaluators)
+    drawing = drawing_of(problem, settings.distribution, evaluators)
+    evaluators = drawing.evaluators
     task = Task(
         problem,
         model,
@@ -125,7 +129,7 @@ def _make_run(instance: Instance, config: Config) -> Run:
         guarantor_of(recourse),
         settings.solver,
         settings.formulation,
-        next(filter(None, sampled), Distribution()),
+        drawing.training,
     )
     resolved = settings.model_dump(exclude=_PLUGIN_KEYS) | {
         "deviation": config.data.get("deviation", 0.0 if deviation is None else None),
@@ -133,6 +137,7 @@ def _make_run(instance: Instance, config: Config) -> Run:
         "recourse": recourse.to_config(),
         "model": model._stored(),
         "constraints": [constraint.to_config() for constraint in constraints],
+        "distribution": drawing.training.to_config(),
         "evaluate": [evaluator.to_config() for evaluator in evaluators],
     }
     return Run(
@@ -141,6 +146,7 @@ def _make_run(instance: Instance, config: Config) -> Run:
         settings.tie_break == "expected",
         evaluators,
         {"instance": _instance_section(instance, config), **resolved},
+        drawing.distribution,
     )
 
 

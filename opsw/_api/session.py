@@ -116,7 +116,8 @@ class Session:
         if stops is None:
             return None
         guaranteed = task.mission.guaranteed_stops(stops)
-        return Trial(task.problem, stops, guaranteed, task.recourse, task.solver.seed, find_rule)
+        plan = task.problem, stops, guaranteed, task.recourse
+        return Trial(*plan, task.solver.seed, find_rule, distribution=self.run.distribution)
 
     @contextmanager
     def _step(self, stage: str) -> Iterator[None]:

@@ -14,6 +14,7 @@ _HEADINGS = {
     "recourse_rules": "Recourse rules (config key: recourse)",
     "models": "Models (config key: model)",
     "constraints": "Constraints (config key: constraints)",
+    "distributions": "Distributions (config key: distribution)",
     "evaluators": "Evaluators (config key: evaluate)",
     "backends": "Backends (config key: solver.backend)",
 }

@@ -23,7 +23,7 @@ _BOUND_SECONDS_PER_PLACE = 0.02  # The bound is loose even when it is solved to 
 def maximise_mean(incumbent: Incumbent, backend: Backend, clock: Clock) -> None:
     """Start from the two-stage plan, let go of its guarantee, and bound what is left to gain."""
     task = incumbent.task
-    certain = not np.any(task.problem.deviation)
+    certain = task.certain
     robust = _two_stage(incumbent, backend, clock if certain else clock.share(0.5))
     if robust.status == "unknown" and not clock.expired:
         robust = _two_stage(incumbent, backend, clock.share(0.9))
@@ -60,15 +60,17 @@ def _two_stage(incumbent: Incumbent, backend: Backend, clock: Clock) -> Incumben
 def _bound_by_the_best_day(incumbent: Incumbent, backend: Backend, clock: Clock) -> None:
     """No scenario collects more than the best route does with every leg at its lightest."""
     task, problem = incumbent.task, incumbent.task.problem
-    weights, deviation = problem.instance.weights, problem.deviation
+    weights = problem.instance.weights
     if len(weights) > _SOLVABLE_PLACES:
-        if task.guarantor.checks is not None:
+        if task.guarantor.checks is not None and task.distribution.follows_deviation:
             plain = replace(scaled_plain(task, -1.0), required=problem.required[:0])
             incumbent.tighten(problem.score(plain.required) + knapsack_bound(plain), "bound")
         return
-    lightest = (
-        np.maximum(weights - deviation, 0) if np.ndim(deviation) else weights * (1 - deviation)
-    )
+    legs = problem.legs(*np.indices(weights.shape).reshape(2, -1))
+    # The model's own limit is at the lightest weights of the deviation, whatever is drawn.
+    by_checks = task.guarantor.checks is not None
+    least = task.distribution.least_delays(legs) if by_checks else -legs.deviation
+    lightest = np.maximum(weights + least.reshape(weights.shape), 0)
     home = problem.home
     if task.guarantor.checks is None:  # Such a rule is bound only by the model's own limit.
         home = np.maximum(problem.home_legs.expected - problem.home_legs.deviation, 0)

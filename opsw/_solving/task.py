@@ -3,7 +3,9 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from opsw.core import Distribution, Problem, RecourseRule
+import numpy as np
+
+from opsw.core import Distribution, Problem, RecourseRule, WeightDistribution
 from opsw.core._scenarios import SampledScenarios
 from opsw.core._settings import Formulation, SolverSettings
 from opsw.models import Mission, Model
@@ -21,7 +23,7 @@ class Task:
     """The rule that the guarantee rests on: `recourse`, or the one that it never falls below."""
     solver: SolverSettings
     formulation: Formulation = "tight"
-    distribution: Distribution = field(default_factory=lambda: Distribution())
+    distribution: WeightDistribution = field(default_factory=lambda: Distribution())
 
     @cached_property
     def mission(self) -> Mission:
@@ -42,6 +44,11 @@ class Task:
     def uncertain_last_leg(self) -> bool:
         """Whether the last leg is charged like any other, not by `Problem.home`."""
         return self.model.uncertain_last_leg and self.problem.return_leg == "expected"
+
+    @property
+    def certain(self) -> bool:
+        """Whether every day is the same."""
+        return self.distribution.follows_deviation and not np.any(self.problem.deviation)
 
     @property
     def training(self) -> SampledScenarios:

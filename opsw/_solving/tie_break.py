@@ -1,7 +1,5 @@
 """Choose among the routes that the model values equally."""
 
-import numpy as np
-
 from opsw._solving.incumbent import Incumbent
 from opsw.core._clock import Clock, loading
 
@@ -16,7 +14,7 @@ def break_tie(incumbent: Incumbent, clock: Clock) -> None:
             from opsw._solving.mean.shortest import shorten
 
         shorten(incumbent, clock)
-    elif np.any(task.problem.deviation):  # Without one, every day gives the guaranteed score.
+    elif not task.certain:  # Else every day gives the guaranteed score.
         with loading:
             from opsw._solving.mean.climb import raise_mean
 

@@ -2,17 +2,20 @@
 
 from opsw.core._arrays import Floats, Ints
 from opsw.core._constraints import Resource
+from opsw.core._distribution import Distribution, WeightDistribution
+from opsw.core._draws import Draws
 from opsw.core._evaluator import Evaluator, SamplingEvaluator, Trial
 from opsw.core._hooks import hookimpl
 from opsw.core._legs import Legs
 from opsw.core._planner import Planner
 from opsw.core._problem import Problem
 from opsw.core._recourse import RecourseRule
-from opsw.core._scenarios import Distribution, Scenarios
+from opsw.core._scenarios import Scenarios
 from opsw.core._uncertainty import UncertaintySet
 
 __all__ = [
     "Distribution",
+    "Draws",
     "Evaluator",
     "Floats",
     "Ints",
@@ -25,5 +28,6 @@ __all__ = [
     "Scenarios",
     "Trial",
     "UncertaintySet",
+    "WeightDistribution",
     "hookimpl",
 ]

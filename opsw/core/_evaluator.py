@@ -4,19 +4,19 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from typing import Any, Literal
+from dataclasses import dataclass, field
+from typing import Any, Literal, Self, get_args
 
-from pydantic import Field
+from pydantic import Field, PrivateAttr, field_serializer
 
 from opsw.core._arrays import Ints
+from opsw.core._distribution import USUAL_SHOCK, Distribution, Shape, WeightDistribution
+from opsw.core._errors import InputError
 from opsw.core._limits import MAX_SCENARIOS
 from opsw.core._plugin import Plugin
 from opsw.core._problem import Problem
 from opsw.core._recourse import RecourseRule
-from opsw.core._scenarios import Distribution, SampledScenarios, Scenarios
-
-_USUAL_SHOCK = 0.5
+from opsw.core._scenarios import SampledScenarios, Scenarios
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,15 +35,18 @@ class Trial:
     """The run's seed."""
     find_rule: Callable[[Any], RecourseRule]
     """Turns a rule's name, mapping or object into the rule."""
+    distribution: WeightDistribution = field(default_factory=Distribution, kw_only=True)
+    """How the run draws days."""
 
     def sample(
-        self, count: int, distribution: Distribution | None = None, *, legs: int | None = None
+        self, count: int, distribution: WeightDistribution | None = None, *, legs: int | None = None
     ) -> Iterator[Scenarios]:
         """`count` scenarios in batches of bounded size. One seed gives every route the same.
 
         `legs` is how many legs a batch will be asked about at once. Default: the route's.
+        The default `distribution` is the run's.
         """
-        drawn = SampledScenarios(self.problem, count, self.seed, distribution or Distribution())
+        drawn = SampledScenarios(self.problem, count, self.seed, distribution or self.distribution)
         return drawn.batches(len(self.stops) if legs is None else legs)
 
 
@@ -54,8 +57,8 @@ class Evaluator(Plugin):
     def evaluate(self, trial: Trial) -> list[dict[str, Any]]:
         """Records for the result's `evaluations`, of JSON's types. The name is added to each."""
 
-    def training_distribution(self) -> Distribution | None:
-        """The distribution that this evaluator samples. The tie-break trains on the first given."""
+    def training_distribution(self) -> WeightDistribution | None:
+        """What this evaluator samples. Without the key `distribution` plans train on the first."""
         return None
 
     def named_rules(self) -> list[Any]:
@@ -68,15 +71,27 @@ class SamplingEvaluator(Evaluator):
 
     scenarios: int = Field(default=1000, ge=1, le=MAX_SCENARIOS)
     """How many scenarios to draw."""
-    distribution: Literal["uniform", "triangular", "truncated-normal", "common-shock"] = "uniform"
-    """How each leg's weight is drawn between its least and its most."""
+    distribution: Shape | Literal["common-shock"] | Any = "uniform"
+    """How days are drawn, as under the config key `distribution`. Left out, it is the run's."""
     shock: float | None = Field(default=None, ge=0, le=1)
-    """The share of each draw that is common to all legs. Default: 0.5 for common-shock, else 0."""
+    """How much the legs of a day have in common. It replaces the distribution's own `shock`."""
 
-    def training_distribution(self) -> Distribution:
+    _found: WeightDistribution | None = PrivateAttr(default=None)
+
+    @field_serializer("distribution")
+    def _distribution_as_config(self, asked: Any) -> Any:
+        built = asked() if isinstance(asked, type) else asked
+        return built.to_config() if isinstance(built, WeightDistribution) else built
+
+    def training_distribution(self) -> WeightDistribution:
         if self.distribution == "common-shock":
-            return Distribution(shock=_USUAL_SHOCK if self.shock is None else self.shock)
-        return Distribution(shape=self.distribution, shock=self.shock or 0.0)
+            return Distribution(shock=USUAL_SHOCK if self.shock is None else self.shock)
+        if self.distribution in get_args(Shape):
+            return Distribution(shape=self.distribution, shock=self.shock or 0.0)
+        if self._found is None:
+            cause = f"the distribution {self.distribution!r:.60} has not been looked up"
+            raise InputError(cause, "Give the evaluator to a run, under `evaluate`")
+        return self._found
 
     def sample(self, trial: Trial, *, legs: int | None = None) -> Iterator[Scenarios]:
         """The scenarios that the parameters ask for, in the batches of `Trial.sample`."""
@@ -84,5 +99,14 @@ class SamplingEvaluator(Evaluator):
 
     def sampling(self) -> dict[str, Any]:
         """The fields by which a record says how its scenarios were drawn."""
-        shock = self.training_distribution().shock
-        return {"scenarios": self.scenarios, "distribution": self.distribution, "shock": shock}
+        drawn = self.training_distribution().to_config()
+        name = self.distribution if isinstance(self.distribution, str) else drawn["name"]
+        return {"scenarios": self.scenarios, "distribution": name, "shock": drawn.get("shock")}
+
+    def _drawing(self, asked: Any, found: WeightDistribution) -> Self:
+        """A copy whose parameter `distribution` is `asked`, which the registry found as `found`."""
+        other = self.model_copy(
+            update={} if asked is self.distribution else {"distribution": asked}
+        )
+        other._found = found
+        return other

@@ -44,6 +44,12 @@ def opsw_constraints() -> list[type]:
 
 
 @hookspec
+def opsw_distributions() -> list[type]:
+    """The subclasses of `opsw.core.WeightDistribution` that a package adds."""
+    return []
+
+
+@hookspec
 def opsw_evaluators() -> list[type[Evaluator]]:
     """The evaluators that a package adds."""
     return []

@@ -5,38 +5,19 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from typing import Literal
 
 import numpy as np
-from pydantic import Field
 
 from opsw.core._arrays import Floats, Ints
+from opsw.core._distribution import Shaped, WeightDistribution
+from opsw.core._draws import Draws, keys_of
 from opsw.core._legs import Legs
 from opsw.core._problem import Problem
-from opsw.core._validation import Strict
 
 _CELLS_PER_BATCH = 1 << 15  # Scenarios times legs: small enough to stay in the processor's cache.
-_NORMAL_SIGMA = 1 / 2  # Before truncation, so the deviation is two standard deviations.
-
-
-class Distribution(Strict):
-    """How ζ is drawn on [-1, 1], whatever the uncertainty set. Every shape has mean 0."""
-
-    shape: Literal["uniform", "triangular", "truncated-normal"] = "uniform"
-    """The shape of one draw."""
-    shock: float = Field(default=0.0, ge=0, le=1)
-    """The share of ζ that is one draw common to all legs; the rest is each leg's own."""
-
-    def quantile(self, share: Floats) -> Floats:
-        """The value of one draw below which this share of draws falls."""
-        centred = 2 * share - 1
-        if self.shape == "uniform":
-            return centred
-        if self.shape == "triangular":
-            return np.copysign(1 - np.sqrt(1 - np.abs(centred)), centred)
-        from scipy.special import ndtr, ndtri
-
-        return _NORMAL_SIGMA * ndtri(0.5 + centred * (ndtr(1 / _NORMAL_SIGMA) - 0.5))
+_SERIES_STEP = 0x9E3779B97F4A7C16
+_STEPS = 256
+_FAR_OUT = 3.0  # A ζ beyond this ends the day whatever its size, so it counts as no more.
 
 
 class Scenarios(ABC):
@@ -51,7 +32,9 @@ class Scenarios(ABC):
     def zeta(self, legs: Legs) -> Floats:
         """ζ of these legs, one row for each scenario.
 
-        `legs` is one list for all scenarios, or has one row of legs for each scenario.
+        `legs` is one list for all scenarios, or has one row of legs for each scenario. Under some
+        distributions ζ leaves [-1, 1], and a leg without deviation varies though its ζ is 0.
+        So ask for `weights` to simulate a day.
         """
 
     def weights(self, legs: Legs) -> Floats:
@@ -90,7 +73,7 @@ class GivenScenarios(Scenarios):
         shape = (len(self), legs.origins.shape[-1])
         if not len(self.legs):
             return np.zeros(shape)
-        known, wanted = _keys(self.legs), np.broadcast_to(_keys(legs), shape)
+        known, wanted = keys_of(self.legs), np.broadcast_to(keys_of(legs), shape)
         order = np.argsort(known)
         at = order[np.minimum(np.searchsorted(known, wanted, sorter=order), len(known) - 1)]
         return np.where(known[at] == wanted, np.take_along_axis(self.values, at, axis=1), 0.0)
@@ -106,29 +89,34 @@ class SampledScenarios(Scenarios):
     problem: Problem
     count: int
     seed: int
-    distribution: Distribution
+    distribution: WeightDistribution
     training: bool = False
     """Training scenarios are a stream of their own, which no evaluator's seed reaches."""
     first: int = 0
+    series: int = 0
+    """Another number gives days that are independent of these."""
     _latest: dict[object, Floats] = field(default_factory=dict, init=False, repr=False)
 
     def __len__(self) -> int:
         return self.count
 
     def zeta(self, legs: Legs) -> Floats:
-        own, shock = self._draw(np.atleast_2d(_keys(legs))), self.distribution.shock
-        return (1 - shock) * own + shock * self._draw(np.full((1, 1), -1)) if shock else own
+        return self.distribution._zeta(legs, self._draws)
 
     def weights(self, legs: Legs) -> Floats:
         if legs.origins.ndim > 1:
-            return super().weights(legs)
+            return self.drawn(legs)
         # Rule after rule asks a batch for the planned legs, so the latest answer is kept.
-        asked = (_keys(legs).tobytes(), legs.expected.tobytes(), legs.deviation.tobytes())
+        asked = (keys_of(legs).tobytes(), legs.expected.tobytes(), legs.deviation.tobytes())
         weights = self._latest.get(asked)
         if weights is None:
             self._latest.clear()
-            weights = self._latest[asked] = super().weights(legs)
+            weights = self._latest[asked] = self.drawn(legs)
         return weights.copy()
+
+    def drawn(self, legs: Legs) -> Floats:
+        """The same as `weights`, but nothing is kept."""
+        return legs.expected + self.distribution.delays(legs, self._draws)
 
     def batches(self, legs: int) -> Iterator[SampledScenarios]:
         """The same scenarios in parts whose memory is bounded for a route of this many legs."""
@@ -136,12 +124,25 @@ class SampledScenarios(Scenarios):
         for offset in range(0, self.count, size):
             yield replace(self, first=self.first + offset, count=min(size, self.count - offset))
 
-    def _draw(self, keys: Ints) -> Floats:
-        from opsw.core._hashing import uniform_draws
+    @property
+    def _draws(self) -> Draws:
+        # Seeds lie below 2**63, so evaluators have the even streams and training the odd ones.
+        stream = (2 * self.seed + self.training + self.series * _SERIES_STEP) % 2**64
+        return Draws(stream, self.first, self.count)
 
-        stream = np.uint64(2 * self.seed + self.training)
-        return self.distribution.quantile(uniform_draws(stream, self.first, self.count, keys))
 
-
-def _keys(legs: Legs) -> Ints:
-    return legs.origins * len(legs.instance) + legs.destinations
+def zeta_variances(problem: Problem, distribution: WeightDistribution) -> tuple[float, float]:
+    """The variance of ζ that is a leg's own, and that which all legs share, for heuristics."""
+    if isinstance(distribution, Shaped):
+        variance = float(np.mean(distribution.quantile((np.arange(_STEPS) + 0.5) / _STEPS) ** 2))
+        return variance * (1 - distribution.shock) ** 2, variance * distribution.shock**2
+    size = len(problem.instance)
+    keys = np.unique(np.linspace(0, size * size - 1, _STEPS).astype(np.int64))
+    legs = problem.legs(*np.divmod(keys, size))
+    days = SampledScenarios(problem, _STEPS, 0, distribution, training=True)
+    zeta = np.clip(days.zeta(legs)[:, legs.deviation > 0], -_FAR_OUT, _FAR_OUT)
+    if (count := zeta.shape[1]) < 2:
+        return float(zeta.var()) if count else 0.0, 0.0
+    whole = float(zeta.var(axis=0).mean())
+    common = max(0.0, (count * float(zeta.mean(axis=1).var()) - whole) / (count - 1))
+    return max(0.0, whole - common), common

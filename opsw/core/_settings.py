@@ -58,6 +58,9 @@ class Settings(Strict):
     """The mission's own rules, each a mapping such as `{name: limit, column: load, max: 40}`."""
     model: ModelName | Any = "two-stage"
     """What makes one route better than another: a name, or a mapping with its parameters."""
+    distribution: Any = None
+    """How days are drawn: a name, or a mapping with its parameters. Default: `observed` where there
+    is a history, else `uniform`."""
     formulation: Formulation = "tight"
     """The constraint sets. `paper-relaxed` is the paper's with Proposition 1's relaxation."""
     tie_break: Literal["expected", "none"] = "expected"

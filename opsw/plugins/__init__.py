@@ -2,6 +2,9 @@
 
 from opsw.plugins._constraints.before import Before
 from opsw.plugins._constraints.limit import Limit
+from opsw.plugins._distributions.lognormal import Lognormal
+from opsw.plugins._distributions.observed import Observed
+from opsw.plugins._distributions.shapes import CommonShock, Triangular, TruncatedNormal, Uniform
 from opsw.plugins._evaluators.hindsight import Hindsight
 from opsw.plugins._evaluators.monte_carlo import MonteCarlo
 from opsw.plugins._evaluators.worst_case import WorstCase
@@ -18,14 +21,20 @@ __all__ = [
     "Before",
     "Box",
     "Budget",
+    "CommonShock",
     "Concurrent",
     "Ellipsoid",
     "Hindsight",
     "Limit",
+    "Lognormal",
     "MonteCarlo",
+    "Observed",
     "Replan",
     "ScenarioHull",
     "Sequential",
     "Skip",
+    "Triangular",
+    "TruncatedNormal",
+    "Uniform",
     "WorstCase",
 ]

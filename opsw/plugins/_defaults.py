@@ -1,6 +1,6 @@
 """The package's own answers to the hooks."""
 
-from opsw.core import Evaluator, RecourseRule, UncertaintySet, hookimpl
+from opsw.core import Evaluator, RecourseRule, UncertaintySet, WeightDistribution, hookimpl
 from opsw.models import Constraint, Model
 from opsw.models._builtin.deterministic import Deterministic
 from opsw.models._builtin.expected import Expected
@@ -9,6 +9,9 @@ from opsw.models._builtin.static import Static
 from opsw.models._builtin.two_stage import TwoStage
 from opsw.plugins._constraints.before import Before
 from opsw.plugins._constraints.limit import Limit
+from opsw.plugins._distributions.lognormal import Lognormal
+from opsw.plugins._distributions.observed import Observed
+from opsw.plugins._distributions.shapes import CommonShock, Triangular, TruncatedNormal, Uniform
 from opsw.plugins._evaluators.hindsight import Hindsight
 from opsw.plugins._evaluators.monte_carlo import MonteCarlo
 from opsw.plugins._evaluators.worst_case import WorstCase
@@ -40,6 +43,11 @@ def opsw_models() -> list[type[Model]]:
 @hookimpl
 def opsw_constraints() -> list[type[Constraint]]:
     return [Limit, Before]
+
+
+@hookimpl
+def opsw_distributions() -> list[type[WeightDistribution]]:
+    return [Uniform, Triangular, TruncatedNormal, CommonShock, Lognormal, Observed]
 
 
 @hookimpl

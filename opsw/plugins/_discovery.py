@@ -10,7 +10,7 @@ from typing import Any
 
 import pluggy
 
-from opsw.core import Evaluator, RecourseRule, UncertaintySet, _hooks
+from opsw.core import Evaluator, RecourseRule, UncertaintySet, WeightDistribution, _hooks
 from opsw.core._errors import InputError
 from opsw.core._plugin import Plugin
 from opsw.models import Constraint, Model
@@ -35,7 +35,8 @@ RULES = Kind(RecourseRule, "recourse rule", "opsw_recourse_rules", "sequential")
 EVALUATORS = Kind(Evaluator, "evaluator", "opsw_evaluators", "monte-carlo")
 MODELS = Kind(Model, "model", "opsw_models", "two-stage")
 CONSTRAINTS = Kind(Constraint, "constraint", "opsw_constraints", "limit")
-KINDS = (SETS, RULES, MODELS, CONSTRAINTS, EVALUATORS)
+DISTRIBUTIONS = Kind(WeightDistribution, "distribution", "opsw_distributions", "uniform")
+KINDS = (SETS, RULES, MODELS, CONSTRAINTS, DISTRIBUTIONS, EVALUATORS)
 
 
 @dataclass(frozen=True)

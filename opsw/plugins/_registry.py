@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, cast
 
-from opsw.core import Evaluator, RecourseRule, UncertaintySet
+from opsw.core import Evaluator, RecourseRule, SamplingEvaluator, UncertaintySet, WeightDistribution
 from opsw.core._errors import InputError, suggest
 from opsw.core._limits import MAX_CONSTRAINTS
 from opsw.core._plugin import Plugin
@@ -13,6 +13,7 @@ from opsw.plugins._constraints.rows import Rows
 from opsw.plugins._describing import describe
 from opsw.plugins._discovery import (
     CONSTRAINTS,
+    DISTRIBUTIONS,
     EVALUATORS,
     KINDS,
     MODELS,
@@ -32,6 +33,19 @@ def find_set(spec: Any) -> UncertaintySet:
 def find_rule(spec: Any, key: str = "recourse") -> RecourseRule:
     """The recourse rule that the config key `key` asks for."""
     return cast(RecourseRule, _find(RULES, spec, key))
+
+
+def find_distribution(
+    spec: Any, key: str = "distribution", *, shock: float | None = None
+) -> WeightDistribution:
+    """The distribution that the config key `key` asks for, with another `shock` if one is given."""
+    found = _find(DISTRIBUTIONS, spec, key)
+    if shock is not None:
+        if "shock" not in type(found).model_fields:
+            cause = f"the distribution {found.name!r} has no `shock`"
+            raise InputError(cause, "Remove the evaluator's `shock`", key=key)
+        found = validate(type(found), dict(found) | {"shock": shock}, key)
+    return cast(WeightDistribution, found)
 
 
 def find_evaluators(specs: Any) -> list[Evaluator]:
@@ -92,6 +106,11 @@ def _find_evaluator(spec: Any, key: str) -> Evaluator:
     evaluator = cast(Evaluator, _find(EVALUATORS, spec, key))
     for rule in evaluator.named_rules():
         find_rule(rule, f"{key}.recourse")
+    if isinstance(evaluator, SamplingEvaluator):
+        asked, shock = evaluator.distribution, evaluator.shock
+        return evaluator._drawing(
+            asked, find_distribution(asked, f"{key}.distribution", shock=shock)
+        )
     return evaluator
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from opsw.core import Distribution, Evaluator, Trial
+from opsw.core import Evaluator, Trial, WeightDistribution
 from opsw.core._instance import Instance
 from opsw.models._mission import guaranteed_stops
 from opsw.plugins._registry import find_evaluators, find_rule
@@ -38,9 +38,9 @@ def check_evaluator(
     [evaluator], rng = find_evaluators([evaluator]), np.random.default_rng(seed)
     check_travels(evaluator)
     require(
-        isinstance(evaluator.training_distribution(), Distribution | None),
+        isinstance(evaluator.training_distribution(), WeightDistribution | None),
         evaluator,
-        "training_distribution must give an opsw.core.Distribution, or None.",
+        "training_distribution must give an opsw.core.WeightDistribution, or None.",
     )
     for instance in chosen(instances):
         task = run_of(instance).task

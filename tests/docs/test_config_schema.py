@@ -47,7 +47,8 @@ def test_short_forms_are_valid(text):
         "solver: {time_limit: 0}",
         "uncertainty: {theta: 2}",
         "uncertainty: {name: budget, theta: 1}",
-        "evaluate: [{name: monte-carlo, distribution: normal}]",
+        "evaluate: [{name: monte-carlo, shock: 2}]",
+        "distribution: {name: lognormal, theta: 1}",
     ],
 )
 def test_mistakes_are_marked(text):

@@ -8,9 +8,9 @@ from opsw.core._plugin import Plugin
 from opsw.core._settings import Settings
 from opsw.core._validation import validate
 
-_DEFAULTS = {
+_DEFAULTS: dict[str, Any] = {
     key: Settings.model_fields[key].default for key in ("uncertainty", "recourse", "evaluate")
-}
+} | {"distribution": {}}
 
 
 def overridden(data: Mapping[str, Any], dotted: Mapping[str, Any]) -> dict[str, Any]:

@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 
 from opsw._solving.mean import annealing
 from opsw._solving.mean.annealing import LEG, OUTCOME, PLACE, TOTALS, Records, Style
-from opsw.core import Distribution, Legs, Problem
+from opsw.core import Legs, Problem, WeightDistribution
 from opsw.core._arrays import Floats, Ints
+from opsw.core._scenarios import zeta_variances
 
 WINDOW = 64
 """The most stops of a route that one subproblem covers."""
@@ -99,7 +100,7 @@ class Subproblem:
         rest[front] = False
         return np.append(front, np.flatnonzero(rest))
 
-    def style(self, stops: Ints, distribution: Distribution, *, every_check: bool) -> Style:
+    def style(self, stops: Ints, distribution: WeightDistribution, *, every_check: bool) -> Style:
         """Rates and temperatures on the scale of a route with these stops."""
         order = self.order(stops)
         path = order[: max(2, 1 + np.isin(stops, self.members[1:]).sum())]
@@ -109,10 +110,10 @@ class Subproblem:
         total = scores[path[1:]].sum() or scores.max() or 1.0
         stop_score = float(total / max(1, len(path) - 1))
         rate = float(total / (length or self.leg_table["expected"].max() or 1.0))
-        variance, shock = _variance(distribution), distribution.shock
+        own_variance, common_variance = zeta_variances(self.problem, distribution)
         return Style(
-            own_variance=variance * (1 - shock) ** 2,
-            common_variance=variance * shock**2,
+            own_variance=own_variance,
+            common_variance=common_variance,
             spread=0.0,
             squares=0.0,
             rate=rate,
@@ -151,8 +152,3 @@ class Subproblem:
         sizes = np.array([len(self.members)])
         (value,), (count,) = self.anneal(orders, sizes, terms, style, moves, seed)
         return value, None if count < 0 else self.members[orders[0, 1 : count + 1]]
-
-
-def _variance(distribution: Distribution) -> float:
-    steps = 256
-    return float(np.mean(distribution.quantile((np.arange(steps) + 0.5) / steps) ** 2))

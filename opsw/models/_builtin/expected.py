@@ -32,9 +32,9 @@ class Expected(WithRecourse):
         check_size(len(days) * tour.graph.links)
 
         def samples() -> Iterator[tuple[list[Any], Any]]:
-            for zeta in days.zeta(tour.legs):
+            for weights in days.weights(tour.legs):
                 copy = builder.recourse()
-                rows = copy.weighted(tour.legs.expected + zeta * tour.legs.deviation)
+                rows = copy.weighted(weights)
                 yield [*copy.constraints, *rows], builder.score(copy.kept) / len(days)
 
         def weighted(weights: Floats) -> list[Any]:

@@ -43,6 +43,6 @@ class Hindsight(SamplingEvaluator):
             matrices = np.tile(problem.instance.weights, (len(batch), 1, 1))
             for origins in blocks:
                 legs = problem.legs(np.repeat(origins, size), np.tile(places, len(origins)))
-                delays = batch.zeta(legs) * legs.deviation
+                delays = batch.weights(legs) - legs.expected
                 matrices[:, origins] += delays.reshape(len(batch), -1, size)
             yield from np.maximum(matrices, 0.0, out=matrices)

@@ -1,0 +1,1 @@
+"""The distributions that come with the package."""
