@@ -42,6 +42,8 @@ def flat_record(line: Mapping[str, Any]) -> dict[str, Any]:
         if isinstance(interval := evaluation.get("confidence_interval"), list):
             ends = dict(zip(("low", "high"), interval, strict=False))
             figures |= _scalars(f"{prefix}.confidence_interval", ends)
+    if isinstance(settings.get("budget"), str):  # Such as `1.5 h`, which no program can sort.
+        settings["budget.amount"] = result["config"]["budget"]
     figures |= {field: result.get(field) for field in ("unit", "backend", "proved_by")}
     figures |= _scalars("seconds", result["seconds"])
     figures |= {"notes": " ".join(result["notes"]), "input_digest": result["input_digest"]}

@@ -8,8 +8,10 @@ from typing import Any
 from opsw._api.planning import stops_of
 from opsw._io.atomic import remove_output, write_output
 from opsw._late import LateModule
-from opsw._report.study.findings import Dimension, Findings, Plan, Score
-from opsw._study.axes import Axis, stored
+from opsw._report.study.findings import Findings, Plan, Score
+from opsw._report.text import exact
+from opsw._study.axes import stored
+from opsw._study.dimensions import dimension_of
 from opsw._study.folder import Folder
 from opsw._study.records import FAILED, evaluations, headline, label
 from opsw._study.reference import Reference
@@ -18,12 +20,16 @@ from opsw._study.study import Study
 from opsw.models._mission import guaranteed_stops
 from opsw.plugins import Box
 
+_SHARED_FILES = {"file": "instance", "weights": "weights", "history": "history"}
 _SHARED_KEYS = (
     "budget",
     "deviation",
     "uncertainty",
     "recourse",
+    "constraints",
     "model",
+    "confidence",
+    "distribution",
     "return_leg",
     "tie_break",
     "evaluate",
@@ -42,10 +48,11 @@ def write_report(study: Study, folder: Folder, tally: Tally, reference: Referenc
         return _plan(line, published, study, number)
 
     first, name = study.run(0), study.config.file
+    unit = next(iter(tally.units)) if len(tally.units) == 1 else None
     findings = Findings(
         name=name.name if name else "",
-        dimensions=[_dimension(axis) for axis in study.grid.axes],
-        shared=dict(_shared(first.config, study)),
+        dimensions=[dimension_of(axis, unit) for axis in study.grid.axes],
+        shared=dict(_shared(first.config, study, unit)),
         statuses=dict(tally.statuses),
         failures=tally.failures,
         plan_at=plan_at,
@@ -61,30 +68,28 @@ def write_report(study: Study, folder: Folder, tally: Tally, reference: Referenc
         remove_output(file)
 
 
-def _dimension(axis: Axis) -> Dimension:
-    values = stored(axis.values)
-    labels = [label(value) for value in values]
-    if axis.key == "instance.file" and len({PurePath(name).name for name in labels}) == len(labels):
-        labels = [PurePath(name).name for name in labels]
-    numeric = all(type(value) in (int, float) for value in values) and not axis.chooses_data
-    return Dimension(axis.key, labels, values if numeric else None)
-
-
-def _shared(config: dict[str, Any], study: Study) -> Iterator[tuple[str, str]]:
+def _shared(config: dict[str, Any], study: Study, unit: str | None) -> Iterator[tuple[str, str]]:
     """The settings that no axis changes."""
     swept = [axis.key for axis in study.grid.axes]
-    if (file := config["instance"].get("file")) and not {"instance", "instance.file"} & set(swept):
-        yield "instance", PurePath(file).name
+    for key, name in _SHARED_FILES.items():
+        file = config["instance"].get(key)
+        if isinstance(file, str) and not {"instance", f"instance.{key}"} & set(swept):
+            yield name, PurePath(file).name
     if "instance.file" in swept and study.config.data.get("budget") is None:
         swept.append("budget")  # Each file brings its own.
     for key in _SHARED_KEYS:
-        value = stored(config[key])
+        value = stored(config.get(key))
         parts = {each.removeprefix(f"{key}.") for each in swept if each.startswith(f"{key}.")}
         if key in swept or value is None or "name" in parts or (parts and isinstance(value, list)):
             continue
         if isinstance(value, dict):
             value = {part: entry for part, entry in value.items() if part not in parts}
-        yield key, (", ".join(map(label, value)) or "none") if key == "evaluate" else label(value)
+        if key == "budget":
+            yield key, f"{exact(round(value, 6))} {unit or ''}".rstrip()
+        elif not isinstance(value, list):
+            yield key, label(value)
+        elif value or key == "evaluate":
+            yield key, ", ".join(map(label, value)) or "none"
 
 
 def _plan(line: dict[str, Any], published: dict[str, float], study: Study, number: int) -> Plan:
@@ -97,7 +102,8 @@ def _plan(line: dict[str, Any], published: dict[str, float], study: Study, numbe
             name = prefix.removeprefix("monte-carlo.")
             own = name if evaluation is main else own
             std = evaluation.get("std")
-            scores[name] = Score(evaluation["mean"], std if isinstance(std, int | float) else None)
+            std = std if isinstance(std, int | float) else None
+            scores[name] = Score(evaluation["mean"], std, _source(evaluation))
             for lead in [f"{prefix}.", *([""] if evaluation is main else [])]:
                 if f"{lead}mean" in published:
                     theirs[name] = Score(published[f"{lead}mean"], published.get(f"{lead}std"))
@@ -119,3 +125,8 @@ def _plan(line: dict[str, Any], published: dict[str, float], study: Study, numbe
         on_the_worst_day=on_the_worst_day,
         reference=reference if published else None,
     )
+
+
+def _source(evaluation: dict[str, Any]) -> str:
+    rule = f" under {evaluation['recourse']} recourse" if "recourse" in evaluation else ""
+    return f"by {evaluation['name']}{rule}"

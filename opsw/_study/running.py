@@ -37,6 +37,8 @@ class Tally:
     statuses: Counter[str] = field(default_factory=Counter)
     failures: list[tuple[str, str]] = field(default_factory=list)
     """The first few, each a combination and its error."""
+    units: set[str | None] = field(default_factory=set)
+    """The units of the results' weights."""
 
     @property
     def done(self) -> int:
@@ -48,7 +50,9 @@ class Tally:
 
     def add(self, line: dict[str, Any]) -> None:
         self.statuses[line["result"]["status"] if "result" in line else FAILED] += 1
-        if "result" not in line and len(self.failures) < _FAILURES_KEPT:
+        if "result" in line:
+            self.units.add(line["result"].get("unit"))
+        elif len(self.failures) < _FAILURES_KEPT:
             self.failures.append((describe(line["settings"]), line["error"]))
 
 

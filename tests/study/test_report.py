@@ -9,6 +9,8 @@ from opsw._report.study import panels
 from opsw._report.study.findings import Dimension, Findings, Plan, Score
 from opsw._report.study.frontier import frontier_of
 from opsw._report.study.page import report_files
+from opsw._study.axes import make_axis
+from opsw._study.dimensions import dimension_of
 from tests.browser import check_page
 
 HOSTILE = r"=1+1 <img src=x onerror=alert(1)> $\input{a}$ |*_b_* 50% #&" + "\x1b" + "w" * 80
@@ -91,6 +93,47 @@ def test_a_plan_is_dominated_only_by_a_better_one_in_the_same_circumstances(key)
             for other in contenders
             if key != "budget" or other.point.step == one.point.step
         )
+
+
+def test_plans_without_rivals_have_no_frontier():
+    files = dict(report_files(findings([scale("budget", 3)], lambda at: plan(at[0], at[0]))))
+    assert not any("frontier" in name for name in files)
+    assert "dominated" not in files["report.html"]
+
+
+def test_equal_plans_share_a_row_on_the_page_and_not_in_the_file():
+    dimensions = [scale("uncertainty.theta", 1), Dimension("model", ["a", "b"], None)]
+    files = dict(report_files(findings(dimensions, lambda at: plan(3, 4))))
+    assert "<td>a, b</td>" in files["report.html"]
+    assert "No plan is dominated" in files["report.html"]
+    assert len(files["tables/frontier-1.csv"].splitlines()) == 3
+
+
+@pytest.mark.parametrize(
+    ("dimension", "words"),
+    [(scale("budget", 2), "Bands span"), (Dimension("model", ["a", "b"], None), "Bars span")],
+)
+def test_a_caption_names_what_is_drawn(dimension, words):
+    page = dict(report_files(findings([dimension], lambda at: plan(3, 4))))["report.html"]
+    assert words in page
+    assert "below its guarantee" not in page
+
+
+@pytest.mark.parametrize(
+    ("key", "values", "heading", "numbers", "first"),
+    [
+        ("budget", [90, 120], "budget (min)", [90, 120], "budget 90 min"),
+        ("budget", ["1.5 h", "2h"], "budget (h)", [1.5, 2], "budget 1.5 h"),
+        ("budget", ["1 h 30 min", 45, "2 h"], "budget (min)", [90, 45, 120], "budget 90 min"),
+        ("deviation", ["10%", "25 %"], "deviation (%)", [10, 25], "deviation 10%"),
+        ("deviation", ["1.csv", "2.csv"], "deviation", None, "deviation 1.csv"),
+        ("instance.speed", ["4 km/h"], "instance.speed (km/h)", [4], "instance.speed 4 km/h"),
+        ("instance.start", ["1 a", "2 a"], "instance.start", None, "instance.start 1 a"),
+    ],
+)
+def test_amounts_lie_on_a_scale_with_their_unit(key, values, heading, numbers, first):
+    dimension = dimension_of(make_axis(key, key, values), "min")
+    assert (dimension.heading, dimension.numbers, dimension.says(0)) == (heading, numbers, first)
 
 
 def test_a_large_sweep_reads_only_the_panels_that_it_shows(monkeypatch):

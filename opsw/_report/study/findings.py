@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
+_CHOICES = ("model", "uncertainty", "recourse", "formulation", "tie_break", "solver")
+
 
 @dataclass(frozen=True, eq=False)
 class Dimension:
@@ -14,10 +16,16 @@ class Dimension:
     labels: list[str]
     numbers: list[float] | None
     """The values, if all are numbers."""
+    unit: str = ""
 
     @property
     def name(self) -> str:
         return self.key.removeprefix("uncertainty.") if self.numbers else self.key
+
+    @property
+    def heading(self) -> str:
+        """The name with the unit, for an axis or a column."""
+        return f"{self.name} ({self.unit})" if self.unit else self.name
 
     @property
     def is_protection(self) -> bool:
@@ -26,12 +34,16 @@ class Dimension:
 
     @property
     def is_circumstance(self) -> bool:
-        """Whether it changes the mission or how it is scored, as opposed to how it is planned."""
-        return self.key.partition(".")[0] in ("instance", "budget", "deviation", "evaluate")
+        """Whether it changes what is asked or how it is scored, and not just how it is planned."""
+        return self.key.partition(".")[0] not in _CHOICES
+
+    def value(self, position: int) -> str:
+        """A value with its unit: `90 min`."""
+        return f"{self.labels[position]} {self.unit}".rstrip().replace(" %", "%")
 
     def says(self, position: int) -> str:
         """A value in words that can stand alone: `theta 0.5`, `two-stage`."""
-        label = self.labels[position]
+        label = self.value(position)
         return (
             label
             if self.key in ("model", "uncertainty", "instance.file")
@@ -43,6 +55,19 @@ class Dimension:
 class Score:
     mean: float
     std: float | None
+    source: str = ""
+    """Where it is from, in words that follow "Means": `by monte-carlo under skip recourse`."""
+
+
+@dataclass(frozen=True)
+class Promise:
+    """The stops that a plan promises with a confidence."""
+
+    confidence: float | None
+    stops: int
+    score: float
+    on_time: float | None
+    interval: tuple[float, float] | None
 
 
 @dataclass(frozen=True)
@@ -60,6 +85,7 @@ class Plan:
     on_the_worst_day: Callable[[], float] | None = None
     """Works out the guaranteed score if every leg may stray by its whole deviation."""
     reference: Plan | None = None
+    promise: Promise | None = None
 
     @property
     def score(self) -> Score | None:

@@ -13,6 +13,8 @@ class Contender:
     guaranteed: float
     mean: float
     dominated: bool
+    race: tuple[int, int]
+    """The same for plans that are compared with each other."""
 
 
 @dataclass(frozen=True)
@@ -21,8 +23,13 @@ class Frontier:
     """From the highest guarantee down, one circumstance after the other."""
     is_rescored: bool
     """Whether the guarantees are for the worst day, and not for each plan's own set."""
-    is_one_race: bool
-    """Whether all plans face the same circumstances, and so each is compared with every other."""
+    circumstances: list[str]
+    """The swept keys in which plans must agree to be compared."""
+
+    @property
+    def offers_a_choice(self) -> bool:
+        """Whether any plan has a rival."""
+        return len({each.race for each in self.contenders}) < len(self.contenders)
 
     @property
     def measure(self) -> str:
@@ -36,7 +43,8 @@ def frontier_of(panel: Panel) -> Frontier:
     without protection would beat all others. Where the set varies, one set judges every plan.
     A larger budget is not a better plan either: only plans in equal circumstances compete.
     """
-    is_rescored = any(each and each.is_protection for each in (panel.across, panel.between))
+    swept = [each for each in (panel.across, panel.between) if each]
+    is_rescored = any(each.is_protection for each in swept)
     entries = []
     for point in panel.points:
         plan = point.plan
@@ -49,13 +57,15 @@ def frontier_of(panel: Panel) -> Frontier:
             entries.append((race, _level(guaranteed), _level(plan.score.mean), point))
     entries.sort(key=lambda entry: (entry[0], -entry[1], -entry[2]))
     contenders = []
-    for _, rivals in itertools.groupby(entries, key=lambda entry: entry[0]):
+    for race, rivals in itertools.groupby(entries, key=lambda entry: entry[0]):
         leader = (-math.inf, -math.inf)
         for _, guaranteed, mean, point in rivals:
             if mean > leader[1]:
                 leader = (guaranteed, mean)
-            contenders.append(Contender(point, guaranteed, mean, (guaranteed, mean) != leader))
-    return Frontier(contenders, is_rescored, len({entry[0] for entry in entries}) <= 1)
+            contenders.append(
+                Contender(point, guaranteed, mean, (guaranteed, mean) != leader, race)
+            )
+    return Frontier(contenders, is_rescored, [each.name for each in swept if each.is_circumstance])
 
 
 def _level(score: float) -> float:

@@ -58,7 +58,7 @@ def _character(character: str) -> str:
         return _SPELLINGS[character]
     if character.isascii():
         return character
-    letter, *accents = unicodedata.normalize("NFD", character)
+    letter, *accents = list(unicodedata.normalize("NFD", character))
     if letter in _SPELLINGS and accents == [_ACUTE]:  # A stressed Greek vowel.
         return rf"\ensuremath{{\acute{{{_MATHEMATICS.get(letter, _SPELLINGS[letter])}}}}}"
     return character if character.isalpha() and character <= "ÿ" else _with_code(character)

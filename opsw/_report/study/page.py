@@ -2,16 +2,18 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
 from markupsafe import Markup
+from matplotlib.axes import Axes
 
 from opsw._report.figures import figure_svg
 from opsw._report.page import render
-from opsw._report.study.charts import draw_frontier, draw_means
+from opsw._report.study import captions
+from opsw._report.study.charts import draw_frontier, draw_means, draw_on_time, draw_promises
 from opsw._report.study.findings import Findings
 from opsw._report.study.formats import FORMATS
 from opsw._report.study.frontier import frontier_of
@@ -21,8 +23,15 @@ from opsw._report.text import printable
 
 _ROWS_ON_PAGE = {"scores": 60, "frontier": 12}
 _OWN_FILE = re.compile(
-    r"figures/(mean|frontier)-\d+\.svg|tables/(scores|frontier)-\d+\.(csv|md|tex)"
+    r"figures/(mean|frontier|promise|on-time)-\d+\.svg|tables/(scores|frontier)-\d+\.(csv|md|tex)"
 )
+
+
+@dataclass(frozen=True)
+class _Figure:
+    title: str
+    svg: Markup
+    caption: str
 
 
 @dataclass
@@ -31,13 +40,18 @@ class _Section:
 
     number: int
     title: str
-    rule: str | None
     has_means: bool
     is_rescored: bool = False
-    is_one_race: bool = True
-    figures: dict[str, Markup] = field(default_factory=dict)
+    figures: dict[str, _Figure] = field(default_factory=dict)
     tables: dict[str, Table] = field(default_factory=dict)
     rows_left_out: dict[str, int] = field(default_factory=dict)
+
+    def draw(
+        self, name: str, title: str, draw: Callable[[Axes], None], caption: Iterator[str]
+    ) -> None:
+        where = f"{self.number}: {self.title}" if self.title else str(self.number)
+        svg = figure_svg(draw, printable(f"{title}, panel {where}"))
+        self.figures[name] = _Figure(title, svg, " ".join(caption))
 
     def show(self, name: str, table: Table) -> None:
         self.tables[name] = replace(table, rows=table.rows[: _ROWS_ON_PAGE[name]])
@@ -52,8 +66,8 @@ def report_files(findings: Findings) -> Iterator[tuple[str, str]]:
         section, tables = _section(number, panel, findings.reference)
         sections.append(section)
         agreement.update(_comparisons(panel))
-        for name, svg in section.figures.items():
-            yield f"figures/{name}-{number}.svg", str(svg)
+        for name, figure in section.figures.items():
+            yield f"figures/{name}-{number}.svg", str(figure.svg)
         for name, table in tables.items():
             for suffix, write in FORMATS.items():
                 yield f"tables/{name}-{number}.{suffix}", write(table)
@@ -68,21 +82,24 @@ def is_report_file(file: Path) -> bool:
 
 def _section(number: int, panel: Panel, reference: str | None) -> tuple[_Section, dict[str, Table]]:
     has_means = any(point.plan.score for point in panel.points)
-    section = _Section(number, panel.title, panel.rule, has_means)
+    section = _Section(number, panel.title, has_means)
     tables = {"scores": scores_table(panel, reference)}
     section.show("scores", tables["scores"])
-    where = f"{number}: {printable(panel.title)}" if panel.title else str(number)
+    against = f"against {panel.across.name}"
+    if any(point.plan.promise for point in panel.points):
+        draw = partial(draw_promises, panel=panel)
+        section.draw("promise", f"Promised score {against}", draw, captions.promise_caption())
+        draw = partial(draw_on_time, panel=panel)
+        section.draw("on-time", f"Days on time {against}", draw, captions.on_time_caption())
     if any(point.plan.objective is not None for point in panel.points):
+        title = f"{'Mean score' if has_means else 'Objective'} {against}"
         draw = partial(draw_means, panel=panel, reference=reference)
-        section.figures["mean"] = figure_svg(
-            draw, f"Score against {printable(panel.across.name)}, panel {where}"
-        )
-    if (frontier := frontier_of(panel)).contenders:
-        section.is_rescored, section.is_one_race = frontier.is_rescored, frontier.is_one_race
-        section.figures["frontier"] = figure_svg(
-            partial(draw_frontier, panel=panel, frontier=frontier),
-            f"Frontier of guaranteed against mean score, panel {where}",
-        )
+        section.draw("mean", title, draw, captions.means_caption(panel))
+    if (frontier := frontier_of(panel)).offers_a_choice:
+        section.is_rescored = frontier.is_rescored
+        draw = partial(draw_frontier, panel=panel, frontier=frontier)
+        title = "Frontier of guarantee and mean"
+        section.draw("frontier", title, draw, captions.frontier_caption(frontier))
         tables["frontier"] = frontier_table(panel, frontier, whole=True)
         section.show("frontier", frontier_table(panel, frontier, whole=False))
     return section, tables

@@ -33,10 +33,9 @@ class Panel:
         return [point for line in self.lines for point in line]
 
     @property
-    def rule(self) -> str | None:
-        """The recourse rule that the drawn means are under, if it is the same for all."""
-        rules = {point.plan.own for point in self.points if point.plan.own}
-        return rules.pop() if len(rules) == 1 else None
+    def is_curve(self) -> bool:
+        """Whether the points lie on a scale, and so are joined."""
+        return self.across.numbers is not None and len(self.across.numbers) > 1
 
     def line_name(self, line: int) -> str:
         return self.between.says(line) if self.between else ""
@@ -75,9 +74,10 @@ class Layout:
         return Panel(title, self.across, self.between, lines)
 
 
-def _fitness_as_x(dimension: Dimension) -> tuple[bool, bool, bool, bool, int]:
+def _fitness_as_x(dimension: Dimension) -> tuple[int, ...]:
     is_scale = dimension.numbers is not None and dimension.key != "solver.seed"
     return (
+        is_scale and dimension.key == "confidence",
         is_scale and dimension.is_protection,
         dimension.key == "uncertainty" and len(dimension.labels) > _MAX_LINES,
         is_scale,

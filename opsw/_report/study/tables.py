@@ -1,5 +1,6 @@
 """The two tables of a panel."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -9,6 +10,8 @@ from opsw._report.study.panels import Panel
 from opsw._report.text import decimals_for, exact
 
 Cell = str | float | None
+
+_MOST_LISTED = 6
 
 
 @dataclass(frozen=True)
@@ -72,7 +75,7 @@ def scores_table(panel: Panel, reference: str | None) -> Table:
         if has_reference and any(point.plan.reference for point in points):
             theirs = [read(points[line].plan.reference or Plan("")) for line, _, read in readers]
             rows.append(Row([step, reference, *theirs], is_aside=True))
-    leading = [panel.across.name, *(["source"] if has_reference else [])]
+    leading = [panel.across.heading, *(["source"] if has_reference else [])]
     columns = [Column(name, is_number=False) for name in leading]
     return Table(columns + [column for _, column, _ in readers], rows, len(leading))
 
@@ -80,7 +83,7 @@ def scores_table(panel: Panel, reference: str | None) -> Table:
 def frontier_table(panel: Panel, frontier: Frontier, *, whole: bool) -> Table:
     """Every plan with its route if `whole`, else only those that are not dominated."""
     dimensions = [panel.across, *([panel.between] if panel.between else [])]
-    columns = [Column(each.name, is_number=False) for each in dimensions]
+    columns = [Column(each.heading, is_number=False) for each in dimensions]
     columns += [Column("guaranteed for its own set")] if frontier.is_rescored else []
     decimals = _decimals(panel)
     columns += [Column(frontier.measure), *(Column(n, decimals=decimals) for n in ("mean", "std"))]
@@ -94,7 +97,23 @@ def frontier_table(panel: Panel, frontier: Frontier, *, whole: bool) -> Table:
             cells += [each.guaranteed, each.mean, plan.score.std if plan.score else None]
             cells += ["yes" if each.dominated else "no", plan.route] if whole else []
             rows.append(Row(cells, each.dominated))
-    return Table(columns, rows, len(dimensions))
+    return Table(columns, rows if whole else _merged(rows, len(dimensions)), len(dimensions))
+
+
+def _merged(rows: list[Row], keys: int) -> list[Row]:
+    """One row for those that differ only in their last key."""
+    alike: dict[tuple[Cell, ...], list[str]] = defaultdict(list)
+    for row in rows:
+        alike[*row.cells[: keys - 1], *row.cells[keys:]].append(str(row.cells[keys - 1]))
+    return [
+        Row([*cells[: keys - 1], _listed(names), *cells[keys - 1 :]])
+        for cells, names in alike.items()
+    ]
+
+
+def _listed(names: list[str]) -> str:
+    more = f" and {len(names) - _MOST_LISTED:,} more" if len(names) > _MOST_LISTED else ""
+    return ", ".join(names[:_MOST_LISTED]) + more
 
 
 def _score_columns(panel: Panel, group: str) -> list[tuple[Column, Callable[[Plan], Cell]]]:
@@ -103,7 +122,14 @@ def _score_columns(panel: Panel, group: str) -> list[tuple[Column, Callable[[Pla
     columns: list[tuple[Column, Callable[[Plan], Cell]]] = []
     if any(plan.status != "optimal" for plan in plans):
         columns.append((Column("status", group, is_number=False), lambda plan: plan.status))
-    columns.append((Column("objective", group), lambda plan: plan.objective))
+    if any(not plan.promise or plan.promise.score != plan.objective for plan in plans):
+        columns.append((Column("objective", group), lambda plan: plan.objective))
+    if any(plan.promise for plan in plans):
+        columns += [
+            (Column("promised stops", group), _promised("stops")),
+            (Column("promised score", group), _promised("score")),
+            (Column("on time", group, decimals=3), _promised("on_time")),
+        ]
     if any(p.guaranteed != p.objective or (p.reference and p.reference.guaranteed) for p in plans):
         columns.append((Column("guaranteed", group), lambda plan: plan.guaranteed))
     for rule in dict.fromkeys(rule for plan in plans for rule in plan.scores):
@@ -116,6 +142,10 @@ def _score_columns(panel: Panel, group: str) -> list[tuple[Column, Callable[[Pla
 
 def _reader(rule: str, figure: str) -> Callable[[Plan], Cell]:
     return lambda plan: getattr(plan.scores.get(rule), figure, None)
+
+
+def _promised(figure: str) -> Callable[[Plan], Cell]:
+    return lambda plan: getattr(plan.promise, figure, None)
 
 
 def _decimals(panel: Panel) -> int:
