@@ -28,6 +28,7 @@ nav:
       - The case study's outcome: case-study/outcome.md
       - Benchmarks: benchmarks.md
   - Reference:
+      - Glossary: glossary.md
       - Commands: reference/commands.md
       - Config: reference/config.md
       - Input files: reference/files.md
