@@ -53,8 +53,7 @@ nav:
 exclude_docs: /_tools/
 hooks:
   - docs/_tools/tutorials.py
-  - docs/_tools/model_reference.py
-  - docs/_tools/config_reference.py
+  - docs/_tools/formulas.py
 
 validation:
   omitted_files: warn

@@ -1,9 +1,5 @@
-"""The config as a JSON Schema, from the pydantic models that validate it.
+"""The config as a JSON Schema, from the pydantic models that validate it."""
 
-`python docs/_tools/config_schema.py` prints it.
-"""
-
-import json
 from typing import Any
 
 from pydantic import BaseModel
@@ -19,6 +15,8 @@ PLUGINS = {
     "uncertainty": _defaults.opsw_uncertainty_sets(),
     "recourse": _defaults.opsw_recourse_rules(),
     "distribution": _defaults.opsw_distributions(),
+    "constraints": _defaults.opsw_constraints(),
+    "model": sorted(_defaults.opsw_models(), key=lambda each: each.name != Settings().model),
     "evaluate": _defaults.opsw_evaluators(),
 }
 """The package's own plugins, by their config key. The first is meant where a name is left out."""
@@ -40,7 +38,7 @@ def config_schema() -> Schema:
         _also(keys, key, _TEXT)
     for key, classes in PLUGINS.items():
         forms = [_plugin(classes)]
-        if key == "evaluate":
+        if key in ("constraints", "evaluate"):
             forms.append({"type": "array", "items": forms[0]})
         keys[key] = keys[key] | {"anyOf": forms}
     keys["sweep"] = {
@@ -85,7 +83,3 @@ def _plugin(classes: list[Any]) -> Schema:
         needs_name = {} if each is classes[0] else {"required": ["name"]}
         rules.append({"if": named | needs_name, "then": parameters})
     return {"anyOf": [name, {"type": "object", "properties": {"name": name}, "allOf": rules}]}
-
-
-if __name__ == "__main__":
-    print(json.dumps(config_schema(), indent=2))
