@@ -20,6 +20,7 @@ NAMES = (
     "cost",
     "policies",
     "sweeps",
+    "release",
 )
 """Each is a module with `sections(quick)`, which yields Markdown."""
 

@@ -34,7 +34,7 @@ class Measurement:
 
 def measure(places: int, combinations: int, workers: int, *, report: bool) -> Measurement:
     with TemporaryDirectory() as folder:
-        config = _write_study(Path(folder), places, combinations)
+        config = write_study(Path(folder), places, combinations)
         command = [sys.executable, "-m", "opsw", "sweep", config, "--out", Path(folder, "out")]
         command += ["--jobs", str(workers), *([] if report else ["--no-report"])]
         log, parent, worker = Path(folder, "log"), 0, 0
@@ -94,7 +94,7 @@ def _check(folder: Path, combinations: int) -> None:
         raise WrongAnswer(f"{len(seen)} results, {len(set(seen))} distinct, for {combinations}")
 
 
-def _write_study(folder: Path, places: int, combinations: int) -> Path:
+def write_study(folder: Path, places: int, combinations: int) -> Path:
     """Budgets against thetas. The grid gets finer as it grows, so the work per plan stays."""
     budgets, rest = divmod(combinations, len(THETAS))
     if rest or not budgets:
