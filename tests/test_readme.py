@@ -16,6 +16,7 @@ def test_the_python_example_runs_and_does_what_its_comments_say(monkeypatch):
     exec(code, names := {})
     plan, bolder = names["plan"], names["bolder"]
     assert plan.status == "optimal"
+    assert plan.config["return_leg"] == bolder.config["return_leg"] == "worst-case"
     assert 0 < plan.guaranteed_score < bolder.guaranteed_score
     assert plan.guaranteed_score <= plan.evaluations[0]["mean"] <= plan.planned_score
 

@@ -30,7 +30,8 @@ def config_schema() -> Schema:
     instance, schema = _section(InstanceSettings), _section(Settings)
     for key in ("start", "end", "sheet"):
         _also(instance["properties"], key, _ID)
-    _also(instance["properties"], "required", _ID, {"type": "array", "items": _ID})
+    for key in ("required", "exclude"):
+        _also(instance["properties"], key, _ID, {"type": "array", "items": _ID})
     del instance["required"]  # The sweep or the command line may give the file.
 
     keys = {"instance": instance, **schema["properties"], "solver": _section(SolverSettings)}

@@ -97,7 +97,7 @@ def _remarks(result: Result, trial: Trial) -> list[str]:
             remarks.append("No stop is guaranteed within the budget: all need a good day.")
     at_risk = np.intersect1d(problem.required, trial.stops[trial.guaranteed_stops :])
     if len(at_risk):
-        names = ", ".join(repr(problem.instance.ids[place]) for place in at_risk)
+        names = ", ".join(repr(problem.instance._label(place)) for place in at_risk)
         remarks.append(f"Required and on the route, but not guaranteed: {names}.")
     return remarks
 

@@ -180,7 +180,9 @@ def _stops_made(problem: Problem, visited: Iterable[object]) -> Ints:
     places = visited if isinstance(visited, str) else [str(place) for place in visited]
     stops = stops_of(problem, places, "visited")
     if len(places) > len(stops) + (places[:1] == [problem.instance.start]):
-        cause = f"{problem.instance.end!r} is the end, so the mission is over"
+        cause = (
+            f"{problem.instance._quoted(problem.instance.end)} is the end, so the mission is over"
+        )
         raise InputError(cause, "List only the stops made before it", key="visited")
     return stops
 
@@ -202,7 +204,8 @@ def _ways_to_go_on(problem: Underway, plan: Result) -> list[Ints]:
         raise InputError(
             f"the result is {plan.status} and has no route", "Leave it out", key="plan"
         )
-    places = list(dict.fromkeys(problem.instance.index(place, "plan") for place in plan.route))
+    route = [place for place in plan.route if not problem.instance._is_excluded(place)]
+    places = list(dict.fromkeys(problem.instance.index(place, "plan") for place in route))
     onward = places[places.index(problem.start) :] if problem.start in places else places
     routes = (np.array(route, dtype=np.int64) for route in (onward, places))
     return [route[np.isin(route, problem.candidates)] for route in routes]
@@ -212,7 +215,8 @@ def _standing(problem: Underway) -> str:
     unit = f" {problem.instance.unit}" if problem.instance.unit else ""
     side = "of the budget left" if problem.budget >= 0 else "over the budget"
     return (
-        f"Planned from {problem.instance.start!r}, with {abs(problem.budget):.10g}{unit} {side}. "
+        f"Planned from {problem.instance._label(problem.start)!r}, "
+        f"with {abs(problem.budget):.10g}{unit} {side}. "
         f"Scores count the whole mission, including {problem.score(_NO_STOPS):.10g} for the start, "
         "the end and the stops made."
     )

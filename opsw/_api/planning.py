@@ -29,7 +29,8 @@ def solve(instance: Source, *, progress: OnProgress | None = None, **settings: A
         The config's keys, such as ``budget=80`` or ``uncertainty={"name": "box", "theta": 0.5}``.
         A plugin's object may stand for its name, and `deviation` may be a matrix. `theta` and
         the keys under `instance` and `solver`, such as `start` or `time_limit`, may be given
-        directly. Of those under `instance`, an `Instance` takes `start`, `end` and `required`.
+        directly. Of those under `instance`, an `Instance` takes `start`, `end`, `required` and
+        `exclude`.
 
     Raises
     ------
@@ -96,9 +97,8 @@ def stops_of(problem: Problem, route: Result | Iterable[object], key: str = "rou
     seen = {problem.start, problem.end}
     for stop in stops:
         if stop in seen:
-            cause = (
-                f"the route comes to {problem.instance.ids[stop]!r} twice, counting start and end"
-            )
+            place = problem.instance._label(stop)
+            cause = f"the route comes to {place!r} twice, counting start and end"
             raise InputError(cause, "List each stop once", key=key)
         seen.add(stop)
     return np.array(stops, dtype=np.int64)

@@ -9,6 +9,7 @@ import numpy as np
 
 from opsw._api.drawing import drawing_of
 from opsw._io.config import Config, load_config
+from opsw._io.frames import is_table
 from opsw._io.instance_settings import InstanceSettings
 from opsw._io.reading import load_instance
 from opsw._io.units import parse_budget
@@ -68,6 +69,7 @@ def config_of(
     """The config of a source. An `Instance` brings none."""
     if not isinstance(source, Instance | str | PathLike | Mapping):
         fix = "Give an opsw.Instance, a config as a mapping, or the path of a config or of places"
+        fix = "Read it first, with `opsw.read(frame)`" if is_table(source) else fix
         raise InputError(f"a {type(source).__name__} is nothing to plan for", fix)
     described = {} if isinstance(source, Instance) else source
     return load_config(described, overrides, command_line=command_line)

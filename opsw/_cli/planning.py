@@ -38,8 +38,7 @@ def evaluate(
     as_json: bool,
 ) -> None:
     def score(run: Run, _: OnProgress) -> Result:
-        ids = run.task.problem.instance.ids
-        return planning.evaluate_run(run, _stored(plan) or split_ids(route, ids))
+        return planning.evaluate_run(run, _stored(plan) or split_ids(route, _known(run)))
 
     _plan(score, source, overrides, out, as_json, plan)
 
@@ -54,7 +53,7 @@ def next_step(
     as_json: bool,
 ) -> None:
     def replan(run: Run, progress: OnProgress) -> Result:
-        made = split_ids(visited, run.task.problem.instance.ids)
+        made = split_ids(visited, _known(run))
         return _next.next_run(run, made, spent, _stored(plan), progress)
 
     _plan(replan, source, overrides, out, as_json, plan)
@@ -88,6 +87,11 @@ def _plan(
             if out is not None:
                 _save(result, out, inputs)
     raise SystemExit(ExitStatus.INTERRUPTED if pressed.is_set() else status)
+
+
+def _known(run: Run) -> list[str]:
+    instance = run.task.problem.instance
+    return [*instance.ids, *instance.names]
 
 
 def _stored(path: Path | None) -> Result | None:

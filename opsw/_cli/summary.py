@@ -27,6 +27,7 @@ def print_summary(result: Result) -> None:
     if result.route:
         plan = Itinerary(result)
         paragraphs += [_figures(result), _table(plan, width), _advice(plan), _evaluations(result)]
+        paragraphs.append(_column_use(plan))
     blocks = (Text("\n").join(lines) for lines in map(list, paragraphs) if lines)
     print_text(Text("\n\n").join(blocks), width)
 
@@ -80,7 +81,7 @@ def _cells(plan: Itinerary, visit: Visit) -> dict[str, str]:
     remark = "" if visit.is_stop else f" ({visit.role})"
     return {
         "#": str(visit.number) if visit.is_stop else "",
-        "Place": _shown(visit.id) + (" (required)" if visit.required else remark),
+        "Place": _shown(visit.label) + (" (required)" if visit.required else remark),
         "Score": exact(visit.score or 0) if visit.score or visit.is_stop else "",
         **dict(zip(("Expected", "Worst", "Latest"), plan.shown_arrivals(visit), strict=True)),
         "Chance": "" if visit.chance is None else percent(visit.chance),
@@ -123,6 +124,11 @@ def _evaluations(result: Result) -> Iterator[Text]:
         yield Text("Evaluations", "dim")
     for name, values in wording.evaluations(result):
         yield Text(_shown(f"{_GAP}{name}: {values}"), "dim")
+
+
+def _column_use(plan: Itinerary) -> Iterator[Text]:
+    if (use := plan.problem.instance._column_use) and use.complete:
+        yield Text(_shown(use.line), "dim")
 
 
 def _shown(text: str) -> str:

@@ -8,28 +8,42 @@ from typing import Any, Literal
 from pydantic import Field, field_validator
 
 from opsw._io.units import UNITS, parse_metres, parse_speed, unit_named
+from opsw.core._errors import suggest
 from opsw.core._validation import Strict
 
-PLACE_KEYS = ("start", "end", "required")
-"""The keys whose values are ids."""
+PLACE_KEYS = ("start", "end", "required", "exclude")
+"""The keys whose values are ids or names."""
+
+COLUMN_ROLES = (
+    *("id", "name", "score", "service", "required"),
+    *("lat", "lon", "x", "y", "lat_lon", "lon_lat", "x_y"),
+)
+"""The keys of `instance.columns`."""
 
 
 class InstanceSettings(Strict):
     """Where the places and their weights come from."""
 
     file: str = Field(min_length=1)
-    """The places: CSV, TSV, xlsx, GeoJSON, OPLib/TSPLIB, or Tsiligirides/Chao text."""
+    """The places: CSV, TSV, xlsx, GeoJSON, GPX, KML, IOF XML, an Overpass export, or a benchmark
+    file."""
+    columns: dict[str, str | None] = Field(default_factory=dict)
+    """The headers to read as `id`, `name`, `score`, `service`, `required`, `lat` and `lon`, `x` and
+    `y`, or, for both in one cell, `lat_lon`, `lon_lat` or `x_y`. With `null`, no column has that
+    role. Default: what the headers say."""
     weights: str | None = None
     """A matrix, a `from,to,weight` list or a routing service's saved matrix. Default: the
     coordinates' distances."""
     history: str | None = None
     """A `from,to,weight` list of observed trips, which gives expected weights and deviations."""
     start: str | None = None
-    """The id of the first place. Default: the file's own, else its first place."""
+    """The id or name of the first place. Default: the file's own, else its first place."""
     end: str | None = None
-    """The id of the last place, or `anywhere`. Default: the file's own, else the start."""
+    """The id or name of the last place, or `anywhere`. Default: the file's own, else the start."""
     required: tuple[str, ...] = ()
-    """Ids of places that must be guaranteed, beside those that the file marks as required."""
+    """Places that must be guaranteed, beside those that the file marks as required."""
+    exclude: tuple[str, ...] = ()
+    """Places to leave out, as if the file lacked them."""
     speed: str | None = None
     """Turns distances into minutes, such as `45 km/h`, `12 m/s`, `3 mph` or `5:30 min/km`."""
     unit: str | None = None
@@ -44,7 +58,7 @@ class InstanceSettings(Strict):
     symmetric: bool = False
     """With `true`, a leg that is given in one direction only weighs the same in the other."""
     sheet: str | None = None
-    """The sheet with the places, where several sheets of the workbook could be it."""
+    """The sheet with the places, where several could be it, or the course of an IOF XML file."""
     decimal: Literal[".", ","] | None = None
     """The decimal mark in tables. Default: the one that each table's numbers show."""
     encoding: str | None = None
@@ -61,7 +75,19 @@ class InstanceSettings(Strict):
     def _id_as_text(cls, value: Any) -> Any:
         return str(value) if isinstance(value, Integral) and not isinstance(value, bool) else value
 
-    @field_validator("required", mode="before")
+    @field_validator("columns", mode="before")
+    @classmethod
+    def _check_roles(cls, value: Any) -> Any:
+        if value is not None and not isinstance(value, Mapping):
+            raise ValueError("give roles with their headers, such as {id: Customer, score: Value}")
+        for role in value or {}:
+            if role not in COLUMN_ROLES:
+                raise ValueError(
+                    f"no column has the role {role!r}. {suggest(str(role), COLUMN_ROLES)}"
+                )
+        return {role: cls._id_as_text(header) for role, header in (value or {}).items()}
+
+    @field_validator("required", "exclude", mode="before")
     @classmethod
     def _ids_as_text(cls, value: Any) -> Any:
         if value is None:

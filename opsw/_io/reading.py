@@ -7,28 +7,32 @@ from typing import Any
 
 import numpy as np
 
-from opsw._io.benchmarks.chao import is_chao, read_chao
-from opsw._io.benchmarks.tsplib import is_tsplib, read_tsplib
 from opsw._io.config import Config, anchored, load_config
+from opsw._io.frames import frames_as_files
 from opsw._io.instance_settings import PLACE_KEYS, InstanceSettings
-from opsw._io.places.geojson import geojson_table
-from opsw._io.places.record import Places, id_key
-from opsw._io.places.table import rate_header, read_places
-from opsw._io.tables.finding import find_table, read_content
-from opsw._io.text import is_json, listing
+from opsw._io.places.choosing import choose_places
+from opsw._io.places.formats import read_places_file
+from opsw._io.places.record import listed_places
+from opsw._io.places.request import Request
+from opsw._io.text import listing, warn
 from opsw._io.weights.gaps import close_gaps
 from opsw._io.weights.weighing import read_deviations, weigh
-from opsw.core._errors import InputError, suggest
-from opsw.core._instance import ANYWHERE, Instance
+from opsw.core._errors import InputError
+from opsw.core._instance import Instance
 
 File = str | PathLike[str]
+Frame = Any
+"""A data frame of pandas, Polars or any other library that narwhals knows."""
+
+_READ_KEYS = ("instance", "sweep", "reference")
+"""The keys of a config whose loss would change no single plan."""
 
 
 def read(
-    path: File,
+    path: File | Frame,
     *,
-    weights: File | None = None,
-    history: File | None = None,
+    weights: File | Frame | None = None,
+    history: File | Frame | None = None,
     start: str | int | None = None,
     end: str | int | None = None,
     required: Iterable[str | int] | None = None,
@@ -38,37 +42,58 @@ def read(
     """Read places and their weights from files.
 
     The keywords are the keys of a config's `instance` section, and override those of a config.
+    A data frame may stand for any of the three files, and is read by its labels as the file is.
 
     Parameters
     ----------
     path
-        A CSV, TSV, xlsx, GeoJSON, OPLib/TSPLIB or Tsiligirides/Chao file, or a YAML config. Of a
-        config only the instance is read, so pass its budget and other settings to `solve`.
+        A file of places, a data frame of them, or a YAML config. Of a config only the places and
+        their weights are read, with a warning: to plan with all its settings, give its path to
+        `solve`.
     weights
         A matrix, a ``from,to,weight`` list or a routing service's saved matrix. Default: the
         coordinates' distances.
     history
         A ``from,to,weight`` list of observed trips, which gives expected weights and deviations.
     start
-        The id of the first place. Default: the file's own, else its first place.
+        The id or name of the first place. Default: the file's own, else its first place.
     end
-        The id of the last place, or ``"anywhere"``. Default: the file's own, else the start.
+        The id or name of the last place, or ``"anywhere"``. Default: the file's own, else the
+        start.
     required
-        Ids of places that must be guaranteed, beside those that the file marks.
+        Places that must be guaranteed, beside those that the file marks.
     speed
         Turns distances into minutes, such as ``"45 km/h"``.
     **options
-        `unit`, `symmetric`, `sheet`, `decimal` and `encoding`, for what a file leaves open.
+        The section's other keys, such as `columns`, `exclude`, `unit` or `sheet`.
 
     Raises
     ------
     InputError
         If a file is wrong or ambiguous. The text names the file, the place in it and the fix.
     """
-    options |= {"weights": weights, "history": history, "speed": speed}
-    options |= {"start": start, "end": end, "required": required}
-    given = {f"instance.{key}": value for key, value in options.items() if value is not None}
-    return load_instance(load_config(path).with_overrides(anchored(given)))
+    sources = {"places": path, "weights": weights, "history": history}
+    with frames_as_files(sources) as files:
+        source = files.pop("places")
+        if not isinstance(source, str | PathLike | Mapping):
+            cause = f"a {type(source).__name__} holds no places"
+            raise InputError(cause, "Give a path or a data frame, or build an opsw.Instance")
+        options |= files | {"speed": speed, "start": start, "end": end, "required": required}
+        given = {f"instance.{key}": value for key, value in options.items() if value is not None}
+        config = load_config(source).with_overrides(anchored(given))
+        instance = load_instance(config)
+    _warn_of_dropped_settings(config)
+    return instance
+
+
+def _warn_of_dropped_settings(config: Config) -> None:
+    kept = (*_READ_KEYS, "deviation") if config.deviation_file else _READ_KEYS
+    if dropped := [key for key in config.data if key not in kept]:
+        message = (
+            f"opsw.read keeps only the places and their weights, and drops {listing(dropped, 20)}"
+        )
+        fix = "To plan with these, give the config itself to opsw.solve"
+        warn(config.file or Path("the config"), f"{message}. {fix}.")
 
 
 def load_instance(config: Config, given: Instance | None = None) -> Instance:
@@ -89,16 +114,19 @@ def _adapt(given: Instance, config: Config) -> Instance:
             fix = "Give this key to `opsw.read`, or pass the path of the places"
             raise InputError(cause, fix, key=f"instance.{key}")
     file = config.deviation_file
-    return given.replace(**section, deviations=read_deviations(file, given) if file else None)
+    changes = {key: value for key, value in section.items() if key != "exclude"}
+    changed = given.replace(**changes, deviations=read_deviations(file, given) if file else None)
+    excluded = InstanceSettings._ids_as_text(section.get("exclude"))
+    return changed._without(listed_places(list(map(str, excluded)), given._directory))
 
 
 def _build(config: Config) -> Instance:
     settings = config.instance
-    places = _read_places(config.path(settings.file), settings)
-    start, end, required = _chosen_places(places, settings)
+    places = read_places_file(config.path(settings.file), Request.of(config))
+    start, end, required, excluded, left_out = choose_places(places, settings)
     found = weigh(places, config)
     service = places.service(found.unit) if places.service else None
-    kept = close_gaps(found, places.ids, start, end, required)
+    kept = close_gaps(found, places.ids, start, end, required, excluded)
     instance = Instance(
         places.scores[kept],
         found.weights,
@@ -118,41 +146,7 @@ def _build(config: Config) -> Instance:
             name: np.array(texts, object)[kept].tolist() for name, texts in places.columns.items()
         },
     )
-    return found.annotate(instance)
-
-
-def _read_places(file: Path, settings: InstanceSettings) -> Places:
-    """The format shows in the content, whatever the file is called."""
-    content = read_content(file, settings)
-    if isinstance(content, str) and is_json(content, file):
-        return read_places(geojson_table(content, file, settings.decimal))
-    if isinstance(content, str) and is_tsplib(content):
-        return read_tsplib(content, file)
-    table = find_table(content, file, settings, rate_header, "places")
-    # Chao's rows may come below a comment that names their columns.
-    if isinstance(content, str) and is_chao(content) and not (table and len(table.header) < 3):
-        return read_chao(content, file)
-    if table is None:
-        fix = "Begin with a header such as `id,x,y,score` or `id,lat,lon,score`"
-        raise InputError("no row names a `score` column", fix, file=file, where="row 1")
-    return read_places(table)
-
-
-def _chosen_places(places: Places, settings: InstanceSettings) -> tuple[str, str, list[str]]:
-    """The ids of the start, the end and the required places."""
-    by_key = {id_key(place): place for place in places.ids}
-
-    def find(name: str, key: str) -> str:
-        if id_key(name) not in by_key:
-            choices = [*places.ids, ANYWHERE] if key == "end" else places.ids
-            cause = f"there is no place {name!r} in {settings.file}"
-            raise InputError(cause, suggest(name, choices), key=f"instance.{key}")
-        return by_key[id_key(name)]
-
-    start = find(settings.start or places.start or places.ids[0], "start")
-    end = settings.end or places.end or start
-    names = list(settings.required)
-    if len(names) == 1 and id_key(names[0]) not in by_key:  # As in --set instance.required=A,B
-        names = [name.strip() for name in names[0].split(",")]
-    required = [*places.required, *(find(name, "required") for name in names)]
-    return start, end if end == ANYWHERE else find(end, "end"), required
+    instance._decimal, instance._column_use = places.decimal, places.column_use
+    instance._excluded = left_out
+    found.annotate(instance)._settled |= places.settled
+    return instance

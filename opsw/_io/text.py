@@ -10,6 +10,9 @@ from typing import Any
 
 from opsw._io.limits import MAX_FILE_BYTES, MAX_JSON_BYTES, MEGABYTE
 from opsw.core._errors import InputError, suggest
+from opsw.core._late import LateModule
+
+charset_normalizer: Any = LateModule("charset_normalizer")
 
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
 _MARKS = {
@@ -159,9 +162,7 @@ def _guess_code_page(content: bytes) -> str:
     runs = re.findall(rb"[\x80-\xff]+", sample)
     if 2 * sum(len(run) for run in runs if len(run) > 2) <= sum(map(len, runs)):
         return "cp1252"
-    from charset_normalizer import from_bytes
-
     # Only the words count: the digits around them would drown the statistics.
     words = b" ".join(dict.fromkeys(re.findall(rb"[\x80-\xff][\x40-\xff]*", sample)))
-    best = from_bytes(words, cp_isolation=_CODE_PAGES).best()
+    best = charset_normalizer.from_bytes(words, cp_isolation=_CODE_PAGES).best()
     return best.encoding if best else "cp1252"

@@ -37,7 +37,7 @@ def route_geojson(plan: Itinerary) -> str:
     ]
     for visit in plan.distinct_visits:
         point = {"type": "Point", "coordinates": _position(plan, visit)}
-        features.append(_feature(point, {"name": visit.id, **visit_record(plan, visit)}))
+        features.append(_feature(point, {"name": visit.name, **visit_record(plan, visit)}))
     listed = ",\n".join(json.dumps(each, ensure_ascii=False, allow_nan=False) for each in features)
     return f'{{"type": "FeatureCollection", {GEOJSON_SIGNATURE}, "features": [\n{listed}\n]}}\n'
 
@@ -50,7 +50,7 @@ def route_gpx(plan: Itinerary) -> str:
     route = SubElement(root, "rte")
     advice = " ".join([*plan.result.notes, *(text for _, text in wording.advice(plan))])
     budget = f"Budget: {plan.problem.budget:g} ({wording.unit_name(plan.result)})."
-    _add_texts(route, name=f"Route from {plan.visits[0].id}", desc=f"{budget} {advice}")
+    _add_texts(route, name=f"Route from {plan.visits[0].label}", desc=f"{budget} {advice}")
     for visit in plan.visits:
         _add_passed(route, plan, visit)
         _add_point(route, "rtept", plan, visit)
@@ -106,7 +106,7 @@ def _add_point(parent: Element, tag: str, plan: Itinerary, visit: Visit) -> None
             f"Arrival in {wording.unit_name(plan.result)}: expected {expected}, "
             f"worst case {worst}, latest {latest}."
         )
-    _add_texts(point, name=visit.id, desc=description, type=visit.role)
+    _add_texts(point, name=visit.label, desc=description, type=visit.role)
 
 
 def _add_passed(route: Element, plan: Itinerary, visit: Visit) -> None:
@@ -114,7 +114,7 @@ def _add_passed(route: Element, plan: Itinerary, visit: Visit) -> None:
     assert instance.coordinates is not None
     for place in passed_before(plan, visit):
         point = _located(route, "rtept", _wrapped(instance.coordinates[place]))
-        _add_texts(point, name=instance.ids[place], desc="On the way", type="passed")
+        _add_texts(point, name=instance._label(place), desc="On the way", type="passed")
 
 
 def _located(parent: Element, tag: str, position: Position) -> Element:

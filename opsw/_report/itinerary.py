@@ -34,6 +34,10 @@ class Visit:
     """0 for the start, then the stops from 1."""
     place: int
     id: str
+    name: str
+    """The id, if the place has no name."""
+    label: str
+    """The name with the id."""
     role: Role
     score: float | None
     """None at the end of a round trip, whose score counts at the start."""
@@ -70,6 +74,8 @@ class Itinerary:
                 number,
                 place,
                 instance.ids[place],
+                instance.names[place],
+                instance._label(place),
                 self._role(number),
                 None if number and place == problem.start else float(instance.scores[place]),
                 float(problem.service[place]),
@@ -100,6 +106,11 @@ class Itinerary:
     @property
     def is_geographic(self) -> bool:
         return self.problem.instance.geographic and self.problem.instance.coordinates is not None
+
+    @cached_property
+    def has_names(self) -> bool:
+        """Whether any place is called otherwise than by its id."""
+        return self.problem.instance.names != self.problem.instance.ids
 
     def arrivals(self, visit: Visit) -> Arrivals:
         """After a tail the end has none, since they depend on where the mission turned home."""

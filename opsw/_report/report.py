@@ -65,8 +65,10 @@ def _origin(result: Result) -> list[tuple[str, object]]:
         for key in ("uncertainty", "recourse", "model")
         if isinstance(config.get(key), dict)
     }
+    use = result._trial and result._trial.problem.instance._column_use
     facts = {
         "Places": PurePath(config.get("instance", {}).get("file", "")).name,
+        "Columns": use and use.line,
         "Model": plugins.get("model", config.get("model")),
         "Constraints": "; ".join(map(str, _constraints(result))),
         "Uncertainty set": plugins.get("uncertainty"),

@@ -43,8 +43,8 @@ def draw_route(plan: Itinerary, axes: Axes) -> None:
         _number_stops(plan.stops, axes, points)
     # An id that is only a number would be taken for the number of the stop.
     named = [visit for visit in placed if not visit.is_stop]
-    named += [stop for stop in plan.stops if numbered and not stop.id.isdigit()]
-    add_labels(axes, {visit.number: called(visit.id) for visit in named}, points, size / 2)
+    named += [stop for stop in plan.stops if numbered and not stop.name.isdigit()]
+    add_labels(axes, {visit.number: called(visit.name) for visit in named}, points, size / 2)
 
 
 def _map(plan: Itinerary, coordinates: Floats, axes: Axes) -> Floats:

@@ -7,8 +7,8 @@ from opsw._report import wording
 from opsw._report.itinerary import Itinerary, Visit
 from opsw._report.text import printable
 
-SIGNATURE = "stop,id,role,guaranteed,expected_arrival,"
-"""How the file begins."""
+SIGNATURE = ",role,guaranteed,expected_arrival,worst_case_arrival,"
+"""What stands near the beginning of the file."""
 
 _DIGITS = 5
 
@@ -24,6 +24,7 @@ def visit_record(plan: Itinerary, visit: Visit) -> dict[str, Any]:
     return {
         "stop": visit.number,
         "id": visit.id,
+        **({"name": visit.name} if plan.has_names else {}),
         "role": visit.role,
         "guaranteed": visit.role == "guaranteed" if visit.is_stop else None,
         "expected_arrival": arrivals.expected,

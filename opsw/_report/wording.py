@@ -95,7 +95,7 @@ def amount(value: float, result: Result, digits: int = 3) -> str:
 def arrivals_key(plan: Itinerary) -> str:
     return (
         f"Arrivals give the budget used ({unit_name(plan.result)}) since leaving "
-        f"{called(plan.visits[0].id)}, if no stop is left out."
+        f"{called(plan.visits[0].label)}, if no stop is left out."
     )
 
 
@@ -133,12 +133,12 @@ def by_way_of(plan: Itinerary, visit: Visit) -> str:
 
 
 def _places(plan: Itinerary, places: list[int]) -> str:
-    return ", ".join(called(plan.problem.instance.ids[place]) for place in places)
+    return ", ".join(called(plan.problem.instance._label(place)) for place in places)
 
 
 def turning_rule(plan: Itinerary) -> str:
     rule = plan.trial.recourse
-    finish = "finish" if plan.problem.end is None else f"head for {called(plan.visits[-1].id)}"
+    finish = "finish" if plan.problem.end is None else f"head for {called(plan.visits[-1].label)}"
     if rule.checks == "last":
         return (
             f"Go as far as the last stop that you can reach by its latest arrival, then {finish}."
@@ -153,7 +153,7 @@ def reserve(plan: Itinerary) -> str:
     problem, extra = plan.problem, plan.result.return_reserve
     if problem.end is None:
         return "No reserve is needed: the route ends at its last stop."
-    way = f"the way {'back ' * (problem.end == problem.start)}to {called(plan.visits[-1].id)}"
+    way = f"the way {'back ' * (problem.end == problem.start)}to {called(plan.visits[-1].label)}"
     if not extra:
         if problem.return_leg == "worst-case":
             return f"No reserve is needed: the budget covers {way} at its worst."

@@ -26,7 +26,7 @@ def explain(task: Task, backend: Backend, clock: Clock) -> list[str]:
     task = _feasibility(task)
     culprits = _culprits(task, backend, clock.share(0.4))
     fix = _what_would_do(task, backend, clock.share(0.6))
-    names = [problem.instance.ids[place] for place in problem.required]
+    names = [problem.instance._label(place) for place in problem.required]
     if culprits:
         also = f" and guarantees the required {_places(names)}" if names else ""
         return [f"No route within the budget keeps {named(problem, culprits)}{also}.", *fix]
@@ -34,7 +34,8 @@ def explain(task: Task, backend: Backend, clock: Clock) -> list[str]:
         return [f"The {task.model.name} model allows no route within the budget.", *fix]
     if not names:
         instance = problem.instance
-        return [f"No route from {instance.start!r} to {instance.end!r} fits the budget.", *fix]
+        start, end = map(instance._quoted, (instance.start, instance.end))
+        return [f"No route from {start} to {end} fits the budget.", *fix]
     cause = f"No route within the budget guarantees the required {_places(names)}."
     free = replace(task, problem=keeping(task.problem, []))
     alone = [

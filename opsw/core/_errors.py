@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from difflib import get_close_matches
 from os import PathLike
 from typing import TYPE_CHECKING
+
+from opsw.core._spelling import near_miss
 
 if TYPE_CHECKING:
     from opsw.core._result import Result
@@ -63,14 +64,10 @@ class Interrupted(KeyboardInterrupt):
 
 
 def suggest(word: str, valid: Iterable[str]) -> str:
-    """The fix for an unknown name: the nearest valid one, or else the choices."""
-    by_fold = {name.casefold(): name for name in valid}
-    typed = word.casefold()
-    # A part of a name, as `Mill` of `Old Mill Road`, says more than letters in common do.
-    holders = [name for name in by_fold if len(typed) >= 3 and typed in name]
-    if nearest := get_close_matches(typed, holders or by_fold, n=1, cutoff=0 if holders else 0.5):
-        return f"Did you mean {by_fold[nearest[0]]!r}?"
-    if not by_fold:
+    """The fix for an unknown name: the valid one that it nearly is, or else the choices."""
+    names = list(dict.fromkeys(valid))
+    if (nearest := near_miss(word, names)) is not None:
+        return f"Did you mean {nearest!r}?"
+    if not names:
         return "Remove it"
-    names = list(by_fold.values())
     return "Use one of: " + ", ".join(names[:15]) + (", ..." if len(names) > 15 else "")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from opsw.core._arrays import Floats, Ints
+from opsw.core._arrays import Bools, Floats, Ints
 from opsw.core._trips import Trips
 
 
@@ -26,6 +26,13 @@ class History:
         flat = matrices.reshape(len(matrices), -1)
         keys = np.flatnonzero(~np.isnan(flat).all(axis=0))
         return cls(matrices.shape[1], keys, flat[:, keys], Trips.from_matrices(matrices))
+
+    def among(self, kept: Bools) -> History:
+        """The observations between the places that are kept, which are numbered anew."""
+        origins, destinations = np.divmod(self.keys, self.size)
+        stays, position, size = kept[origins] & kept[destinations], np.cumsum(kept) - 1, kept.sum()
+        keys = (position[origins] * size + position[destinations])[stays]
+        return History(int(size), keys, self.values[:, stays], self.trips.among(kept))
 
     def on(self, origins: Ints, destinations: Ints) -> Floats:
         """The observations of these legs, one row for each matrix."""

@@ -7,17 +7,21 @@ import hashlib
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
+from itertools import compress
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from opsw.core._arrays import Floats
-from opsw.core._errors import InputError, suggest
+from opsw.core._directory import Directory
+from opsw.core._errors import InputError
+from opsw.core._frames import Aligner, as_frame, ids_in, index_of
 from opsw.core._geometry import geodesic_distances, planar_distances
 from opsw.core._history import History
 from opsw.core._limits import BUDGET_TOLERANCE, MAX_NUMBER, MAX_PLACES
+from opsw.core._numerals import Exact, Mark, possible_values, shown_mark
 from opsw.core._trips import Trips
 from opsw.core._ways import Passages
 
@@ -25,8 +29,19 @@ ANYWHERE = "anywhere"
 """The `end` of a route that stops at its last stop."""
 
 
+class ColumnUse(NamedTuple):
+    """Which columns of a file served for what."""
+
+    line: str
+    complete: bool
+    """Whether all served for something. If not, the line was a warning when the file was read."""
+
+
 class Instance:
     """Places with scores, and the expected weight of every directed leg.
+
+    Arrays are in the order of the ids. Data frames and series are matched to the places by their
+    labels, and their labels are the ids if none are given.
 
     Parameters
     ----------
@@ -82,26 +97,37 @@ class Instance:
         unit: str | None = None,
         columns: Mapping[str, Sequence[str]] | None = None,
     ) -> None:
-        size = _count_places(scores)
-        self.ids = _unique_ids(ids, size)
-        self.names = _names(names, self.ids)
-        self.scores = self._amounts("scores", scores, (size,))
-        self.service = self._amounts(
-            "service", np.zeros(size) if service is None else service, (size,)
+        size = _count_places(scores) if ids is None or index_of(scores) is None else None
+        self.ids = _unique_ids(ids_in(scores, weights) if ids is None else ids, size)
+        size, rows = len(self.ids), index_of(ids) or index_of(scores)
+        self.names = _names(Aligner(self.ids, (), rows).texts("names", names), self.ids)
+        frames = Aligner(self.ids, self.names, rows)
+        weights, deviations = (
+            frames.matrix("weights", weights),
+            frames.matrix("deviations", deviations),
         )
+        coordinates = frames.points(coordinates, geographic)
+        if isinstance(history, list | tuple):
+            history = [frames.matrix("history", matrix) for matrix in history]
+        self.scores = self._amounts("scores", frames.column("scores", scores), (size,))
+        service = np.zeros(size) if service is None else frames.column("service", service)
+        self.service = self._amounts("service", service, (size,))
         self.geographic = geographic
         self.coordinates = None if coordinates is None else self._points(coordinates)
         self.unit = "km" if unit is None and weights is None and geographic else unit
         self.weights = self._matrix("weights", self._distances() if weights is None else weights)
         self.deviations = None if deviations is None else self._deviations(deviations)
         self.budget = budget
-        self.columns = {name: tuple(values) for name, values in (columns or {}).items()}
+        self.columns = frames.columns(columns)
+        self._decimal: Mark = None  # Of the table that the columns came from.
+        self._column_use: ColumnUse | None = None
+        self._excluded = Directory(())
         self._history = self._observations(history)
         self._trips: Trips | None = self._history.trips if self._history else None
         self._choose_places(start, end, required)
         self._inputs: tuple[Path, ...] = ()  # The files it was read from, which no output replaces.
         self._passages = Passages()
-        self._settled: dict[str, str] = {}  # Keys of its config that reading had to choose.
+        self._settled: dict[str, Any] = {}  # Keys of its config that reading had to choose.
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -110,12 +136,11 @@ class Instance:
         return f"<Instance of {len(self)} places, from {self.start!r} to {self.end!r}>"
 
     def index(self, place: object, key: str | None = None) -> int:
-        """The position of the place with this id. An error blames the config key `key`."""
-        try:
-            return self._positions[str(place)]
-        except KeyError:
-            fix = suggest(str(place), self.ids)
-            raise InputError(f"there is no place {str(place)!r}", fix, key=key) from None
+        """The position of the place with this id or name. An error blames the config key `key`."""
+        if self._is_excluded(place):
+            cause = f"the place {str(place)!r} is left out by instance.exclude"
+            raise InputError(cause, "Take it off that list, or name another place", key=key)
+        return self._directory.index(str(place), key)
 
     def replace(
         self,
@@ -133,7 +158,9 @@ class Instance:
             self.required if required is None else required,
         )
         if deviations is not None:
-            other.deviations = other._deviations(deviations)
+            other.deviations = other._deviations(
+                Aligner(self.ids, self.names, None).matrix("deviations", deviations)
+            )
             other.__dict__.pop("_data_digest", None)
         return other
 
@@ -152,28 +179,91 @@ class Instance:
         return digest.digest()
 
     @cached_property
-    def _positions(self) -> dict[str, int]:
-        return {place: position for position, place in enumerate(self.ids)}
+    def _directory(self) -> Directory:
+        return Directory(self.ids, self.names)
+
+    def _label(self, place: int) -> str:
+        """The place as outputs and messages call it: `Old Mill (7)`, or the id alone."""
+        return self._directory.label(place)
+
+    def _quoted(self, place: object) -> str:
+        """The label of the place with this id, as it stands in a sentence."""
+        return repr(place if place == ANYWHERE else self._label(self.index(place)))
+
+    def _is_excluded(self, place: object) -> bool:
+        text = str(place)
+        if text in self._excluded.ids:
+            return True
+        return bool(self._excluded.matches(text)) and not self._directory.matches(text)
+
+    def _without(self, places: Iterable[object]) -> Instance:
+        """A copy that lacks these places. The legs between the others stay as they are."""
+        key = "instance.exclude"
+        gone = sorted({self.index(place, key) for place in places if not self._is_excluded(place)})
+        if not gone:
+            return self
+        roles = dict.fromkeys(self.required, "required") | {self.end: "the end"}
+        roles[self.start] = "the start"
+        for at in gone:
+            if role := roles.get(self.ids[at]):
+                cause = f"{self._describe([at])} is {role}, so it cannot be left out"
+                raise InputError(cause, "Change one of the two", key=key)
+        kept = ~np.isin(np.arange(len(self)), gone)
+
+        def rest(texts: Sequence[str]) -> tuple[str, ...]:
+            return tuple(compress(texts, kept))
+
+        other = copy.copy(self)
+        if (passages := self._passages.among(kept)) is None:
+            cause = "legs between other places lead through a place that is to be left out"
+            raise InputError(
+                cause, "Give `exclude` to `opsw.read`, which finds other ways", key=key
+            )
+        other._passages = passages
+        for cached in ("_data_digest", "_directory"):
+            other.__dict__.pop(cached, None)
+        other.ids, other.names = rest(self.ids), rest(self.names)
+        other.scores, other.service = self.scores[kept], self.service[kept]
+        other.coordinates = None if self.coordinates is None else self.coordinates[kept]
+        other.weights = self.weights[np.ix_(kept, kept)]
+        other.deviations = None if self.deviations is None else self.deviations[np.ix_(kept, kept)]
+        other.columns = {name: rest(texts) for name, texts in self.columns.items()}
+        other._history = None if self._history is None else self._history.among(kept)
+        other._trips = None if self._trips is None else self._trips.among(kept)
+        other._excluded = Directory(
+            [*self._excluded.ids, *compress(self.ids, ~kept)],
+            [*self._excluded.names, *compress(self.names, ~kept)],
+        )
+        return other
 
     def _numbers(self, column: str) -> Floats:
-        """A further column as numbers. A blank cell is 0."""
+        """A further column as numbers, with the decimal mark of its table. A blank cell is 0."""
+        cells = [
+            cell if isinstance(cell, Exact) else "" if cell is None else str(cell).strip()
+            for cell in self.columns[column]
+        ]
+        mark = self._decimal if self._decimal in (".", ",") else shown_mark(cells) or self._decimal
+        if len(cells) != len(self):
+            cause = f"the column {column!r} has {len(cells)} values for {len(self)} places"
+            raise InputError(cause, "Give one for each place")
         numbers = np.zeros(len(self))
-        for at, cell in enumerate(self.columns[column]):
-            try:
-                numbers[at] = float(str(cell).strip() or 0)
-            except ValueError:
-                numbers[at] = np.nan
-            if not abs(numbers[at]) <= MAX_NUMBER:
-                cause = f"{self._describe([at])} has {cell!r} in the column {column!r}"
+        for at, cell in enumerate(cells):
+            values = possible_values(cell or "0", mark)
+            if len(values) != 1 or not abs(values[0]) <= MAX_NUMBER:
+                cause = f"{self._describe([at])} has {cell!r:.80} in the column {column!r}"
+                if len(values) > 1:
+                    cause += f", which could be {values[0]:g} or {values[1]:g}"
+                    raise InputError(cause, 'Set instance.decimal to "." or ","')
                 raise InputError(cause, f"Give a number of at most {MAX_NUMBER:g}")
+            numbers[at] = values[0]
         return numbers
 
     def _choose_places(self, start: object, end: object, required: Iterable[object]) -> None:
         self.start = self.ids[0 if start is None else self.index(start, "instance.start")]
         self.end = self.start if end is None else str(end)
         if self.end != ANYWHERE:
-            self.index(self.end, "instance.end")
-        elif ANYWHERE in self._positions:
+            self.end = self.ids[self.index(self.end, "instance.end")]
+        if self.end == ANYWHERE and ANYWHERE in self.ids:
             cause = f"{ANYWHERE!r} is both a place and the word for an open end"
             raise InputError(cause, "Rename the place", key="instance.end")
         places = [required] if isinstance(required, str) else required
@@ -191,7 +281,7 @@ class Instance:
         if wrong.any():
             at = int(wrong.argmax())
             fix = "Give (lon, lat) in degrees" if self.geographic else "Give finite numbers"
-            cause = f"place {self.ids[at]!r} lies at {points[at].tolist()}"
+            cause = f"{self._describe([at])} lies at {points[at].tolist()}"
             raise InputError(cause, fix, where="coordinates")
         return points
 
@@ -232,7 +322,7 @@ class Instance:
         return History.from_matrices(matrices)
 
     def _describe(self, at: Iterable[Any]) -> str:
-        names = [repr(self.ids[position]) for position in at]
+        names = [repr(self._label(position)) for position in at]
         return f"place {names[0]}" if len(names) == 1 else f"the leg from {names[0]} to {names[1]}"
 
 
@@ -253,9 +343,17 @@ def _count_places(scores: ArrayLike) -> int:
     return size
 
 
-def _unique_ids(ids: Iterable[object] | None, size: int) -> tuple[str, ...]:
-    names = tuple(map(str, range(1, size + 1) if ids is None else ids))
-    if len(names) != size:
+def _plain(values: Iterable[object]) -> Iterable[object]:
+    series = as_frame(values)
+    return series.to_list() if hasattr(series, "to_list") else values
+
+
+def _unique_ids(ids: Iterable[object] | None, size: int | None) -> tuple[str, ...]:
+    """`size` is None where labelled scores may cover more places than these."""
+    names = tuple(map(str, range(1, (size or 0) + 1) if ids is None else _plain(ids)))
+    if size is None:
+        _count_places(np.zeros(len(names)))
+    elif len(names) != size:
         raise InputError(f"there are {len(names)} ids for {size} scores", "Give one for each place")
     name, count = Counter(names).most_common(1)[0]
     if count > 1:

@@ -30,6 +30,20 @@ class Passages:
             passed.append(destination)
         return passed[::-1]
 
+    def among(self, kept: Bools) -> "Passages | None":
+        """The passages between the places that are kept, or None if one passes another place."""
+        position, rest = np.cumsum(kept) - 1, Passages()
+        for origin, (before, packed) in self._trees.items():
+            if kept[origin]:
+                filled = np.unpackbits(packed)[: len(kept)].astype(bool) & kept
+                passed = np.flatnonzero(filled & (before >= 0))
+                while len(passed := np.setdiff1d(before[passed], [origin])):
+                    if not kept[passed].all():
+                        return None
+                earlier = np.where(before < 0, before, position[np.maximum(before, 0)])
+                rest.add(int(position[origin]), earlier[kept], filled[kept])
+        return rest
+
     def way(self, route: list[int]) -> list[int]:
         """A route with the places that its legs pass."""
         way = route[:1]

@@ -118,7 +118,7 @@ def test_the_paper_s_closed_tour_is_end_1():
 
 
 def test_all_tsiligirides_and_chao_files_load(caplog):
-    files = data_files("*.txt")
+    files = [*data_files("tsiligirides*.txt"), *data_files("set_*.txt")]
     assert len(files) == 89
     for file in files:
         instance = opsw.read(file)
@@ -137,3 +137,27 @@ def test_all_oplib_files_load(caplog):
             instance = opsw.read(file)
             assert len(instance) == size and instance.budget > 0
     assert not caplog.text
+
+
+def test_files_for_a_team_or_with_time_windows_get_a_clear_word(refusal):
+    assert "line 2: the file asks for 2 routes" in refusal(data_file("p1.2.a.txt"))
+    for name in ("c101.txt", "pr01.txt", "ORTEC-VRPTW-ASYM-4c69f727-d1-n204-k12.txt"):
+        assert "opsw plans no opening hours" in refusal(data_file(name))
+
+
+def test_a_team_file_for_one_vehicle_ends_at_its_last_row(write, refusal):
+    text = data_file("p1.2.a.txt").read_text().replace("m 2", "m 1")
+    instance = opsw.read(write("p.txt", text))
+    assert (instance.start, instance.end, instance.budget) == ("1", "32", 2.5)
+    assert "n is 33, but there are 32" in refusal(write("p.txt", text.replace("n 32", "n 33")))
+
+
+def test_a_vrplib_file_gives_prizes_service_and_demands(write, caplog):
+    head = "DIMENSION: 2\nVEHICLES: 3\nCAPACITY: 9\nVEHICLES_MAX_DISTANCE: 40\n"
+    sections = {"NODE_COORD": "1 0 0\n2 3 4", "PRIZE": "1 0\n2 7", "DEMAND": "1 0\n2 4"}
+    sections |= {"SERVICE_TIME": "1 0\n2 6", "DEPOT": "1"}
+    body = "".join(f"{name}_SECTION\n{rows}\n" for name, rows in sections.items())
+    instance = opsw.read(write("p.vrp", f"{head}EDGE_WEIGHT_TYPE: EUC_2D\n{body}EOF\n"))
+    assert (instance.scores[1], instance.service[1], instance.budget) == (7, 6, 40)
+    assert instance.columns == {"demand": ("0", "4")}
+    assert "VEHICLES is 3" in caplog.text and "column: demand, max: 9" in caplog.text

@@ -7,6 +7,8 @@ instance:
   speed: 15 km/h          # turns straight-line distances into minutes
   # end: Harbour          # default: back to the start; `anywhere` ends at the last stop
   # required: [Old Mill]  # places that the plan must guarantee
+  # exclude: [Heath]      # places to leave out
+  # columns: {id: Customer, score: Value, service: Time on site}  # if your headers differ
 
 budget: 90 min            # for travel and service together
 

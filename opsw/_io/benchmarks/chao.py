@@ -1,6 +1,7 @@
 """Tsiligirides/Chao files: the budget and the number of routes, then rows of x, y and score."""
 
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from opsw._io.benchmarks.lines import number, words
 from opsw._io.places.record import Places, check_count, numbered
 from opsw._io.text import warn
+from opsw.core._arrays import Floats
 from opsw.core._errors import InputError
 
 _NUMERIC = re.compile(r"[-+−\d.,eE]*\d[-+\d.,eE]*")
@@ -24,17 +26,55 @@ def is_chao(text: str) -> bool:
 
 def read_chao(text: str, file: Path) -> Places:
     """The places of such a file. Row 1 is the start and row 2 the end."""
-    lines = enumerate(map(words, text.split("\n")), 1)
-    rows = ((line, fields) for line, fields in lines if fields and not fields[0].startswith("#"))
+    rows = _rows(text)
     for line, fields in rows:
         if _all_numbers(fields):
             break
         if not fields[0].lower().startswith("sep="):
             warn(file, f"line {line} is taken as a title.")
     budget, routes = (number(word, file, line) for word in fields)
+    _check_one_route(routes, "Write 1 after the budget", file, line)
+    table = _places(rows, file, line)
+    return Places(numbered(len(table)), table[:, 2], table[:, :2], end="2", budget=budget)
+
+
+def is_team_file(text: str) -> bool:
+    """Whether the text begins with the lines `n`, `m` and `tmax`, as Chao's team instances do."""
+    head = [fields for _, fields in _rows(text[:500])][:3]
+    return [(fields[0].lower(), len(fields)) for fields in head] == [
+        ("n", 2),
+        ("m", 2),
+        ("tmax", 2),
+    ]
+
+
+def read_team_file(text: str, file: Path) -> Places:
+    """The places of such a file. The first row is the start and the last the end."""
+    rows = _rows(text)
+    head = [next(rows) for _ in range(3)]
+    size, routes, budget = (number(fields[1], file, line) for line, fields in head)
+    _check_one_route(routes, "Write `m 1` to plan for one vehicle", file, head[1][0])
+    table = _places(rows, file, head[2][0])
+    if len(table) != size:
+        cause = f"n is {size:g}, but there are {len(table):,} places"
+        fix = "Check that the file is whole, and not cut off"
+        raise InputError(cause, fix, file=file, where=f"line {head[0][0]}")
+    ids = numbered(len(table))
+    return Places(ids, table[:, 2], table[:, :2], end=ids[-1], budget=budget)
+
+
+def _rows(text: str) -> Iterator[tuple[int, list[str]]]:
+    lines = enumerate(map(words, text.split("\n")), 1)
+    return ((line, fields) for line, fields in lines if fields and not fields[0].startswith("#"))
+
+
+def _check_one_route(routes: float, fix: str, file: Path, line: int) -> None:
     if routes != 1:
-        cause = f"the file asks for {fields[1]} routes, and opsw plans one"
-        raise InputError(cause, "Write 1 after the budget", file=file, where=f"line {line}")
+        cause = f"the file asks for {routes:g} routes, one for each vehicle, and opsw plans one"
+        raise InputError(cause, fix, file=file, where=f"line {line}")
+
+
+def _places(rows: Iterator[tuple[int, list[str]]], file: Path, line: int) -> Floats:
     places = []
     for line, fields in rows:
         if len(fields) != 3:
@@ -46,8 +86,7 @@ def read_chao(text: str, file: Path) -> Places:
     if len(places) < 2:
         cause = "the file ends before its start and end rows"
         raise InputError(cause, "Get the whole file", file=file, where=f"line {line}")
-    table = np.array(places)
-    return Places(numbered(len(table)), table[:, 2], table[:, :2], end="2", budget=budget)
+    return np.array(places)
 
 
 def _all_numbers(fields: list[str]) -> bool:

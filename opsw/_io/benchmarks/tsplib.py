@@ -1,4 +1,4 @@
-"""OPLib files: TSPLIB with a COST_LIMIT and a NODE_SCORE_SECTION."""
+"""TSPLIB with scores: OPLib files, and VRPLIB files with prizes."""
 
 import re
 from collections.abc import Collection
@@ -16,17 +16,21 @@ from opsw._io.benchmarks.tsplib_weights import (
     listed_weights,
 )
 from opsw._io.places.record import Places, check_count
+from opsw._io.places.request import Request
 from opsw._io.text import warn
 from opsw.core._arrays import Floats
 from opsw.core._errors import InputError, suggest
 
 _KEYWORD = re.compile(r"\s*(?:([A-Z_]+_SECTION|EOF)\b\s*:?|([A-Z_]+)\s*:)(.*)", re.IGNORECASE)
 _KEYS = ("DIMENSION", "COST_LIMIT", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT")
+_KEYS += ("VEHICLES", "VEHICLES_MAX_DISTANCE", "CAPACITY", "SERVICE_TIME")
+_SCORES = ("NODE_SCORE_SECTION", "PRIZE_SECTION")
 _REMARKS = ("NAME", "TYPE", "COMMENT", "TSPSOL", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE")
 _SECTIONS = tuple(
     f"{name}_SECTION"
-    for name in ("NODE_COORD", "EDGE_WEIGHT", "DISPLAY_DATA", "NODE_SCORE", "DEPOT")
+    for name in ("NODE_COORD", "EDGE_WEIGHT", "DISPLAY_DATA", "DEPOT", "DEMAND", "SERVICE_TIME")
 )
+_SECTIONS += _SCORES
 _WHOLE_FILE = "Check that the file is whole, and not cut off"
 
 
@@ -35,7 +39,7 @@ def is_tsplib(text: str) -> bool:
     return bool(re.search(r"(?im)^[ \t]*(DIMENSION|EDGE_WEIGHT_TYPE)\s*:", text[:20_000]))
 
 
-def read_tsplib(text: str, file: Path) -> Places:
+def read_tsplib(text: str, file: Path, request: Request) -> Places:
     """The places of such a file. Its depot is the start."""
     parts = _Parts(text, file)
     kind = parts.choice("EDGE_WEIGHT_TYPE", [*METRICS, "EXPLICIT"])
@@ -48,7 +52,11 @@ def read_tsplib(text: str, file: Path) -> Places:
         axes, metric = METRICS[kind]
         points = parts.by_node("NODE_COORD_SECTION", axes)
         weights = partial(computed_weights, metric, points)
-    scores = parts.by_node("NODE_SCORE_SECTION", 1)[:, 0]
+    scores = parts.by_node(parts.one_of(*_SCORES) or _SCORES[0], 1)[:, 0]
+    _warn_of_the_fleet(parts, request)
+    limit = parts.one_of("COST_LIMIT", "VEHICLES_MAX_DISTANCE")
+    service = _service(parts)
+    demands = parts.by_node("DEMAND_SECTION", 1)[:, 0] if "DEMAND_SECTION" in parts else None
     geographic = False
     if points is not None and kind == "GEO":
         points = degrees(points)[:, ::-1]
@@ -60,8 +68,29 @@ def read_tsplib(text: str, file: Path) -> Places:
         geographic,
         weights,
         start=parts.depot(),
-        budget=parts.amount("COST_LIMIT") if "COST_LIMIT" in parts else None,
+        budget=parts.amount(limit) if limit else None,
+        service=None if service is None else lambda _: service,
+        columns={} if demands is None else {"demand": [f"{each:.15g}" for each in demands]},
     )
+
+
+def _service(parts: "_Parts") -> Floats | None:
+    """In the unit of the plan, as any bare service is."""
+    keyword = parts.one_of("SERVICE_TIME", "SERVICE_TIME_SECTION")
+    if keyword == "SERVICE_TIME":
+        return np.full(parts.size, parts.amount(keyword))
+    return parts.by_node(keyword, 1)[:, 0] if keyword else None
+
+
+def _warn_of_the_fleet(parts: "_Parts", request: Request) -> None:
+    if "VEHICLES" in parts and (vehicles := parts.amount("VEHICLES")) != 1:
+        warn(parts.file, f"VEHICLES is {vehicles:g}, but opsw plans the route of one vehicle.")
+    loads = [keyword for keyword in ("CAPACITY", "DEMAND_SECTION") if keyword in parts]
+    if loads and not request.reads("demand"):
+        most = f"{parts.amount('CAPACITY'):.15g}" if "CAPACITY" in parts else "..."
+        fix = f" Add the constraint `{{name: limit, column: demand, max: {most}}}` for a load."
+        message = f"{' and '.join(loads)} {'is' if len(loads) == 1 else 'are'} not used."
+        warn(parts.file, message + fix * ("DEMAND_SECTION" in parts))
 
 
 class _Parts:
@@ -81,6 +110,13 @@ class _Parts:
     def __contains__(self, keyword: str) -> bool:
         return keyword in self.lines
 
+    def one_of(self, *keywords: str) -> str | None:
+        """The one that the file has of some keywords that mean the same."""
+        given = [keyword for keyword in keywords if keyword in self]
+        if len(given) > 1:
+            raise self._error(f"there are both {' and '.join(given)}", "Keep one", given[1])
+        return given[0] if given else None
+
     def amount(self, keyword: str) -> float:
         line, text = self._get(keyword)[0]
         return number(text.strip(), self.file, line)
@@ -96,7 +132,7 @@ class _Parts:
     def by_node(self, section: str, *widths: int) -> Floats:
         """The values after each node's number. The first section read sets the nodes' order."""
         found: dict[str, list[float]] = {}
-        signed = section != "NODE_SCORE_SECTION"
+        signed = section in ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION")
         for line, text in self._get(section):
             if not (fields := words(text)):
                 continue
@@ -130,7 +166,8 @@ class _Parts:
         listed = [
             (line, word) for line, text in self.lines["DEPOT_SECTION"] for word in words(text)
         ]
-        if len(listed) != 2 or listed[1][1] != "-1":
+        # VRPLIB's own writer leaves out the -1.
+        if [word for _, word in listed[1:]] != ["-1"] and (len(listed) != 1 or "EOF" not in self):
             cause = "DEPOT_SECTION is not one node followed by -1"
             raise self._error(cause, f"Give one depot. {_WHOLE_FILE}", "DEPOT_SECTION")
         return self._node(listed[0][1], listed[0][0])
@@ -156,6 +193,9 @@ class _Parts:
     def _begin(self, keyword: str, line: int, rest: str) -> None:
         if keyword in self and keyword not in _REMARKS:
             raise self._error(f"{keyword} is given twice", "Keep one", line)
+        if keyword == "TIME_WINDOW_SECTION":
+            cause = "the file has time windows, and opsw plans no opening hours"
+            raise self._error(cause, f"Remove the {keyword} to plan without them", line)
         if keyword.endswith("_SECTION") and keyword not in _SECTIONS:
             raise self._error(f"opsw cannot honour a {keyword}", suggest(keyword, _SECTIONS), line)
         if keyword not in (*_KEYS, *_REMARKS, *_SECTIONS, "EOF"):

@@ -14,7 +14,7 @@ from typing import Any
 
 from opsw._io.config.overrides import overridden
 from opsw._io.config.yaml_tree import parse_yaml
-from opsw._io.instance_settings import PLACE_KEYS, InstanceSettings
+from opsw._io.instance_settings import COLUMN_ROLES, PLACE_KEYS, InstanceSettings
 from opsw._io.limits import MAX_CONFIG_BYTES
 from opsw._io.tables.numbers import plain_number
 from opsw._io.text import decode, read_bytes
@@ -28,6 +28,7 @@ FILE_KEYS = (*(f"instance.{key}" for key in _PATHS), "deviation")
 
 _KEYS = ("instance", *Settings.model_fields, "sweep", "reference")
 _TEXT_KEYS = {f"instance.{key}" for key in (*_PATHS, *PLACE_KEYS, "sheet")}
+_TEXT_KEYS |= {f"instance.columns.{role}" for role in COLUMN_ROLES}
 _TEXT_KEYS |= {f"constraints.{key}" for key in ("column", "first", "then")}
 
 

@@ -1,29 +1,23 @@
-"""GeoJSON points, as a places table."""
+"""GeoJSON points and outlines, as a places table."""
 
 import json
 import re
 from pathlib import Path
 from typing import Any
 
-from opsw._io.places.record import check_count
-from opsw._io.places.table import SYNONYMS
-from opsw._io.tables.columns import roles
+from opsw._io.places.features import Feature, feature_table
+from opsw._io.places.overpass import osm_properties
+from opsw._io.places.shapes import centre
+from opsw._io.places.takeout import is_saved_place, saved_place
 from opsw._io.tables.finding import Table
-from opsw._io.tables.numbers import Exact
-from opsw._io.text import parse_json
 from opsw.core._errors import InputError
 
-_AXES = {axis: SYNONYMS[axis] for axis in ("lon", "lat", "x", "y")}
 
-
-def geojson_table(text: str, file: Path, decimal: str | None) -> Table:
+def geojson_table(document: Any, file: Path, decimal: str | None) -> Table:
     """A row for each feature, with its properties as columns."""
-    features = _features(parse_json(text, file, Exact), file)
-    check_count(len(features), file)
-    records = [_record(feature, file, number) for number, feature in enumerate(features, 1)]
-    header = list(dict.fromkeys(key for record in records for key in record))
-    rows = [(row, [record.get(key, "") for key in header]) for row, record in enumerate(records, 1)]
-    return Table(file, header, 1, lambda: rows, decimal, row_word="feature")
+    listed = enumerate(_features(document, file), 1)
+    features = (_feature(feature, file, number) for number, feature in listed)
+    return feature_table(features, file, decimal, "feature")
 
 
 def _features(document: Any, file: Path) -> list[Any]:
@@ -39,32 +33,43 @@ def _features(document: Any, file: Path) -> list[Any]:
     return features
 
 
-def _record(feature: Any, file: Path, number: int) -> dict[str, str]:
-    match feature:
-        case {"geometry": {"type": "Point", "coordinates": [lon, lat, *_]}}:
-            pass
-        case {"geometry": {"type": "MultiPoint", "coordinates": [[lon, lat, *_]]}}:
-            pass
-        case _:
-            fix = "Give it one Point of longitude and latitude, or remove it"
-            raise InputError("this is not a point", fix, file=file, where=f"feature {number}")
+def _feature(feature: Any, file: Path, number: int) -> Feature:
+    try:
+        position = _position(feature["geometry"])
+    except (LookupError, TypeError, ValueError):
+        fix = "Give it one Point or Polygon of longitudes and latitudes, or remove it"
+        raise InputError("this is not a point", fix, file=file, where=f"feature {number}") from None
     properties = feature.get("properties")
     properties = properties if isinstance(properties, dict) else {}
-    # The geometry says where a place is, whatever copies of it the properties hold.
-    names = [key.strip().lower() for key in properties]
-    copies = {at for columns in roles(names, _AXES).values() for at in columns}
-    record = {} if feature.get("id") is None else {"id": feature["id"]}
-    for at, value in enumerate(properties.values()):
-        if names[at] in names[:at]:
-            cause = f"the property {names[at]!r} is given twice"
-            raise InputError(cause, "Keep one", file=file, where=f"feature {number}")
-        if at not in copies and value is not None:
-            record[names[at]] = value
-    return {key: _text(value) for key, value in (record | {"lon": lon, "lat": lat}).items()}
+    own_id = feature.get("id")
+    if "@id" in properties:
+        properties = osm_properties(properties)
+    if own_id is not None and not any(
+        key.strip().lower() == "id" and value is not None for key, value in properties.items()
+    ):
+        others = {key: value for key, value in properties.items() if key.strip().lower() != "id"}
+        properties = {"id": own_id} | others
+    if position and is_saved_place(properties):
+        return saved_place(properties, position)
+    return Feature(properties, position)
 
 
-def _text(value: Any) -> str:
-    if isinstance(value, Exact):
-        return value
-    text = value.strip() if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
-    return text.encode(errors="backslashreplace").decode()  # JSON can hold half a character.
+def _position(geometry: Any) -> tuple[Any, Any] | None:
+    """None for a line. What is no geometry at all raises the error of reading it."""
+    match geometry["type"], geometry.get("coordinates"):
+        case ("Point", [lon, lat, *_]) | ("MultiPoint", [[lon, lat, *_]]):
+            return lon, lat
+        case "Polygon", [outline, *_]:
+            outlines = [outline]
+        case "MultiPolygon", [*polygons]:
+            outlines = [polygon[0] for polygon in polygons]
+        case "LineString", [first, _, _, *_, last] as outline if first == last:
+            outlines = [outline]
+        case "LineString" | "MultiLineString", [_, *_]:
+            return None
+        case _:
+            raise ValueError(geometry["type"])
+    found = centre([[(float(lon), float(lat)) for lon, lat, *_ in ring] for ring in outlines])
+    if found is None:
+        raise ValueError(outlines)
+    return found

@@ -1,13 +1,16 @@
 """What a places file holds, whatever its format."""
 
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from opsw.core._arrays import Floats
+from opsw.core._directory import Directory
 from opsw.core._errors import InputError
+from opsw.core._instance import ColumnUse
 from opsw.core._limits import MAX_PLACES
+from opsw.core._numerals import Mark
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,13 @@ class Places:
     names: list[str] | None = None
     """What people call the places, where the file gives that beside their ids."""
     columns: dict[str, list[str]] = field(default_factory=dict)
+    decimal: Mark = None
+    """What the table shows of its decimal mark."""
+    column_use: ColumnUse | None = None
+    settled: dict[str, object] = field(default_factory=dict)
+    """Keys of the `instance` section that the config left open, and a stored one must state."""
+    unplaced: Directory = field(default_factory=lambda: Directory(()))
+    """Excluded places that have no coordinates, and so are not among the others."""
 
 
 def check_count(count: int, file: Path, where: str | None = None) -> None:
@@ -48,3 +58,10 @@ def numbered(count: int) -> list[str]:
 def id_key(place: str) -> str:
     """An id with its accents composed, since one may be saved as one character or as two."""
     return unicodedata.normalize("NFC", place)
+
+
+def listed_places(names: Sequence[str], places: Directory) -> list[str]:
+    """The entries of a key that lists places. One text may list several, as `A,B` does."""
+    if len(names) == 1 and not places.matches(names[0]):
+        return [name.strip() for name in names[0].split(",") if name.strip()]
+    return list(names)

@@ -2,139 +2,181 @@
 
 import math
 import re
-from difflib import get_close_matches
+from collections import Counter
+from dataclasses import replace
 from functools import partial
-from itertools import islice
+from itertools import compress, count, islice
 
 import numpy as np
 
-from opsw._io.places.record import Places, check_count, id_key, numbered
+from opsw._io.places.coordinates import position_columns, read_position
+from opsw._io.places.layout import NO, YES, Layout, find_layout
+from opsw._io.places.record import Places, check_count, id_key, listed_places, numbered
+from opsw._io.places.request import Request
 from opsw._io.tables.cells import Cells
-from opsw._io.tables.columns import roles, single, split_header
-from opsw._io.tables.finding import Row, Table
+from opsw._io.tables.columns import split_header
+from opsw._io.tables.finding import Table
+from opsw._io.tables.workbook import Uncomputed
 from opsw._io.text import listing, warn
-from opsw._io.units import factor, mismatch
+from opsw._io.units import METRES, factor, mismatch
 from opsw.core._arrays import Floats
+from opsw.core._directory import Directory
 from opsw.core._limits import MAX_PLACES
+from opsw.core._numerals import Exact
 
-SYNONYMS = {
-    "id": ("placeid", "siteid", "stopid", "nodeid"),
-    "name": ("place", "placename", "site", "sitename", "stop", "node", "label", "location"),
-    "score": ("scores", "prize", "profit", "reward", "value", "points"),
-    "lat": ("latitude",),
-    "lon": ("lng", "long", "longitude"),
-    "x": ("easting", "xcoord", "xcoordinate"),
-    "y": ("northing", "ycoord", "ycoordinate"),
-    "service": ("servicetime", "serviceduration", "duration", "dwell", "dwelltime", "visittime"),
-    "required": ("mandatory", "must", "mustvisit"),
-}
 _TOTAL = re.compile(r"(grand )?totals?\b|sum(me)?\b|gesamt", re.IGNORECASE)
-_YES = {"yes", "y", "true", "1", "1.0", "x", "✓", "required", "ja", "oui", "wahr", "vrai"}
-_NO = {"no", "n", "false", "0", "0.0", "", "-", "optional", "nein", "non", "falsch", "faux"}
 
 
-def rate_header(cells: list[str]) -> int:
-    """How many of a places table's columns this row names."""
-    found = roles(cells, SYNONYMS)
-    return len(found) if len(found) > 1 or "score" in found else 0
-
-
-def read_places(table: Table) -> Places:
-    """The places in the rows of `table`."""
-    columns = _columns(table)
+def read_places(
+    table: Table,
+    request: Request,
+    *,
+    is_map: bool = False,
+    start: str | None = None,
+    end: str | None = None,
+) -> Places:
+    """The places in the rows of `table`. `start` and `end` are the file's own, if it has such."""
     rows = list(islice(table.records(), MAX_PLACES + 1))
     if not rows:
         raise table.error("there are no places", "Add a row for each place", table.header_row)
     check_count(len(rows), table.file, f"{table.row_word} {rows[-1][0]}")
-    numeric = [at for role, at in columns.items() if role not in ("id", "required")]
-    cells = Cells(table, numeric)
-    ids = _ids(table, rows, columns["id"]) if "id" in columns else numbered(len(rows))
-    scores = [cells.number(texts[columns["score"]], row, columns["score"]) for row, texts in rows]
-    if _TOTAL.match(ids[-1]) and scores[-1] and math.isclose(scores[-1], sum(scores[:-1])):
-        raise table.error("this is a row of totals, not a place", "Remove it", rows[-1][0])
-    coordinates, unit = _coordinates(cells, rows, columns)
-    marked = _marks(table, rows, columns["required"]) if "required" in columns else []
+    layout = find_layout(table, rows, request, is_map)
+    column_use = layout.report()
+    if not column_use.complete:
+        warn(table.file, column_use.line)
+    _check_formulas(layout)
+    everyone = Directory(_ids(layout), _texts(layout, "name"))
+    layout, places, unplaced = _without_unplaced(layout, everyone)
+    numeric = [layout.columns[role] for role in ("score", "service") if role in layout.columns]
+    axes = position_columns(layout)
+    cells = Cells(table, sorted(numeric + (axes if len(axes) == 2 else [])))
+    scores = _scores(layout, cells, places, start, end)
+    position = read_position(layout, cells)
     width = table.named_width if table.delimiter else 0
     if short := next((row for row, texts in table.rows() if len(texts) < width), None):
         warn(table.file, f"row {short} is shorter than the header; its last cells count as empty.")
     return Places(
-        ids,
-        np.array(scores),
-        coordinates,
-        geographic=coordinates is not None and "lat" in columns,
-        unit=unit,
-        service=partial(_service, cells, rows, columns["service"])
-        if "service" in columns
-        else None,
-        required=[ids[at] for at in marked],
-        names=_names(table, rows, columns),
-        columns=_extras(table, rows, columns),
+        list(places.ids),
+        scores,
+        position.points,
+        position.geographic,
+        unit=position.unit,
+        service=partial(_service, layout, cells) if "service" in layout.columns else None,
+        required=list(compress(places.ids, _marks(layout))),
+        start=start,
+        end=end,
+        names=places.names if "name" in layout.columns else None,
+        columns=_extras(layout),
+        decimal=cells.shown_mark,
+        column_use=column_use,
+        settled=_settled(layout, position.geographic),
+        unplaced=unplaced,
     )
 
 
-def _columns(table: Table) -> dict[str, int]:
-    found = roles(table.header, SYNONYMS)
-    if names := found.pop("name", None):
-        found.setdefault("id", names)
-    if {"lat", "lon"} <= found.keys() and [found.pop(axis) for axis in "xy" if axis in found]:
-        warn(table.file, "there are both lat, lon and x, y; lat and lon are used.")
-    columns = {role: single(table, role, at) for role, at in found.items()}
-    unused = (name for at, name in enumerate(table.header) if at not in columns.values())
-    others = {split_header(name)[0]: name for name in unused}
-    pairs = (("lat", "lon"), ("lon", "lat"), ("x", "y"), ("y", "x"))
-    for role in ("score", *(other for role, other in pairs if role in columns)):
-        if role not in columns:
-            cause = f"there is no column {role!r} among {listing([n for n in table.header if n])}"
-            fix = f"Call one {role!r}, or one of: {', '.join(SYNONYMS[role])}"
-            raise table.error(cause, fix, table.header_row)
-    for role in ("service", "required"):
-        if role not in columns and (near := get_close_matches(role, others, 1, 0.75)):
-            warn(table.file, f"the column {others[near[0]]!r} is not used. Did you mean {role!r}?")
-    return columns
+def _settled(layout: Layout, geographic: bool) -> dict[str, object]:
+    """A stored config has a bare budget, which alone would not make degrees of x and y."""
+    if not geographic or "x" not in layout.columns:
+        return {}
+    lon, lat = (layout.table.header[layout.columns[axis]] for axis in "xy")
+    return {"columns": layout.stated | {"lon": lon, "lat": lat}}
 
 
-def _ids(table: Table, rows: list[Row], column: int) -> list[str]:
-    seen: dict[str, int] = {}
-    for row, texts in rows:
-        if not texts[column]:
+def _check_formulas(layout: Layout) -> None:
+    header = layout.table.header
+    read = [at for at, name in enumerate(header) if layout.request.reads(name)]
+    used = sorted({*layout.columns.values(), *read})
+    for row, texts in layout.rows:
+        for at in used:
+            if isinstance(text := texts[at], Uncomputed):
+                raise layout.table.error(text.cause, text.fix, row, at)
+
+
+def _texts(layout: Layout, role: str) -> list[str] | None:
+    at = layout.columns.get(role)
+    return None if at is None else [id_key(str(texts[at])) for _, texts in layout.rows]
+
+
+def _ids(layout: Layout) -> list[str]:
+    table, ids = layout.table, _texts(layout, "id")
+    if ids is None:
+        return numbered(len(layout.rows))
+    column, seen = layout.columns["id"], dict[str, int]()
+    if layout.is_map and split_header(table.header[column])[0] != "id":
+        return _told_apart(table, ids)
+    for (row, _), place in zip(layout.rows, ids, strict=True):
+        if not place:
             raise table.error("the id is missing", "Give each place an id", row, column)
-        if (first := seen.setdefault(id_key(str(texts[column])), row)) != row:
-            cause = f"the id {texts[column]!r} is repeated from {table.row_word} {first}"
+        if (first := seen.setdefault(place, row)) != row:
+            cause = f"the id {place!r} is repeated from {table.row_word} {first}"
             raise table.error(cause, "Give each place its own id", row, column)
-    return list(seen)
+    return ids
 
 
-def _names(table: Table, rows: list[Row], columns: dict[str, int]) -> list[str] | None:
-    found = [at for at in roles(table.header, SYNONYMS).get("name", []) if at != columns.get("id")]
-    return [str(texts[found[0]]) for _, texts in rows] if found else None
+def _told_apart(table: Table, names: list[str]) -> list[str]:
+    """Ids for the features of a map, on which a name may be missing or stand twice."""
+    counts, taken, ids = Counter(names), set(names), []
+    for number, name in enumerate(names, 1):
+        if not name or counts[name] > 1:
+            spellings = (f"{name} {'#' * marks}{number}".strip() for marks in count(1))
+            name = next(spelling for spelling in spellings if spelling not in taken)
+        ids.append(name)
+    if changed := [place for place, name in zip(ids, names, strict=True) if place != name]:
+        message = "places without a name of their own get their number in the file"
+        warn(table.file, f"{message}: {listing(changed, 5)}.")
+    return ids
 
 
-def _coordinates(
-    cells: Cells, rows: list[Row], columns: dict[str, int]
-) -> tuple[Floats | None, str | None]:
-    """The points, and the unit that the header gives planar ones."""
-    axes = [
-        columns[axis] for axis in (("lon", "lat") if "lat" in columns else "xy") if axis in columns
+def _without_unplaced(layout: Layout, places: Directory) -> tuple[Layout, Directory, Directory]:
+    """Part off the excluded places that lack coordinates, since no weight can be found for them."""
+    axes = position_columns(layout)
+    names = listed_places(layout.request.settings.exclude, places)
+    excluded = {found[0] for name in names if len(found := places.matches(name)) == 1}
+    gone = [
+        at in excluded and not all(texts[axis] for axis in axes) and any(map(layout.texts, axes))
+        for at, (_, texts) in enumerate(layout.rows)
     ]
-    if not any(texts[at] for _, texts in rows for at in axes):
-        return None, None
-    if "lat" in columns:
-        points = [
-            [cells.angle(texts[at], row, at, latitude=at == columns["lat"]) for at in axes]
-            for row, texts in rows
-        ]
-        return np.array(points), None
-    table = cells.table
-    unit, other = (split_header(table.header[at])[1] for at in axes)
-    if unit and other and unit != other:
-        raise table.error(f"x is in {unit} and y in {other}", "Use one unit", table.header_row)
-    points = [[cells.number(texts[at], row, at, signed=True) for at in axes] for row, texts in rows]
-    return np.array(points), unit or other
+    stays = [not each for each in gone]
+    kept, unplaced = (
+        Directory(list(compress(places.ids, mask)), list(compress(places.names, mask)))
+        for mask in (stays, gone)
+    )
+    return replace(layout, rows=list(compress(layout.rows, stays))), kept, unplaced
 
 
-def _service(cells: Cells, rows: list[Row], column: int, unit: str | None) -> Floats:
-    table = cells.table
-    given = split_header(table.header[column])[1] or unit
+def _scores(
+    layout: Layout, cells: Cells, places: Directory, start: str | None, end: str | None
+) -> Floats:
+    """The start and the end are no stops, so they need no score, and nor does an excluded place."""
+    settings, column = layout.request.settings, layout.columns.get("score")
+    start, end = settings.start or start or places.ids[0], settings.end or end
+    if not places.matches(start):
+        places.index(start, "instance.start")  # This is the cause, if a blank score follows.
+    ends = {at for name in filter(None, (start, end)) for at in places.matches(name)}
+    if column is None:
+        return np.array([float(at not in ends) for at in range(len(layout.rows))])
+    spared = ends.union(*map(places.matches, listed_places(settings.exclude, places)))
+    scores = [
+        0.0
+        if at in spared and texts[column] in ("", "-")
+        else cells.number(texts[column], row, column)
+        for at, (row, texts) in enumerate(layout.rows)
+    ]
+    if _TOTAL.match(places.ids[-1]) and scores[-1] and math.isclose(scores[-1], sum(scores[:-1])):
+        raise layout.table.error(
+            "this is a row of totals, not a place", "Remove it", layout.rows[-1][0]
+        )
+    return np.array(scores)
+
+
+def _service(layout: Layout, cells: Cells, unit: str | None) -> Floats:
+    table, column = layout.table, layout.columns["service"]
+    header = table.header[column]
+    if "service" in layout.guessed and unit in METRES:
+        message = f"{header!r} is a time and the weights are in {unit}, so it is not counted"
+        warn(table.file, f"{message}. Set instance.speed to plan in minutes.")
+        return np.zeros(len(layout.rows))
+    given = split_header(header)[1] or unit
     if unit is None and given:
         message = f"service is in {given}, so the weights are taken to be too"
         warn(table.file, f"{message}. State their unit in instance.unit.")
@@ -142,23 +184,38 @@ def _service(cells: Cells, rows: list[Row], column: int, unit: str | None) -> Fl
     if scale is None:
         error = mismatch("service", str(given), unit)
         raise table.error(error.cause, error.fix, table.header_row, column)
-    amounts = [cells.measure(texts[column] or "0", row, column, given) for row, texts in rows]
+    amounts = []
+    for row, texts in layout.rows:
+        text = texts[column] or "0"
+        if re.fullmatch(r"\d+:[0-5]\d", text):
+            if split_header(header)[1] != "h":
+                cause = f"{text} could be hours and minutes, or minutes and seconds"
+                fix = f"Write {text}:00 for hours and minutes, or end the header with `(h)`"
+                raise table.error(cause, fix, row, column)
+            text += ":00"
+        amounts.append(cells.measure(text, row, column, given))
     return scale * np.array(amounts)
 
 
-def _marks(table: Table, rows: list[Row], column: int) -> list[int]:
-    for row, texts in rows:
-        if texts[column].casefold() not in _YES | _NO:
+def _marks(layout: Layout) -> list[bool]:
+    if (column := layout.columns.get("required")) is None:
+        return []
+    for row, texts in layout.rows:
+        if texts[column].casefold() not in YES | NO:
             cause = f"{texts[column]!r:.60} is neither yes nor no"
-            raise table.error(cause, "Write yes, no or nothing", row, column)
-    return [at for at, (_, texts) in enumerate(rows) if texts[column].casefold() in _YES]
+            raise layout.table.error(cause, "Write yes, no or nothing", row, column)
+    return [texts[column].casefold() in YES for _, texts in layout.rows]
 
 
-def _extras(table: Table, rows: list[Row], columns: dict[str, int]) -> dict[str, list[str]]:
+def _extras(layout: Layout) -> dict[str, list[str]]:
+    """All columns but those whose own header gives them a role."""
+    consumed = {at for role, at in layout.columns.items() if role in layout.listed}
     extras: dict[str, list[str]] = {}
-    for at, header in enumerate(table.header):
-        if header and at not in columns.values():
+    for at, header in enumerate(layout.table.header):
+        is_own = header.lower() in ("id", "score", "service") and at in consumed
+        if header and (at not in consumed or (layout.request.reads(header) and not is_own)):
             name = header.lower()
             name = f"{name} {at + 1}" if name in extras else name
-            extras[name] = [str(texts[at]) for _, texts in rows]
+            cells = (texts[at] for _, texts in layout.rows)
+            extras[name] = [cell if isinstance(cell, Exact) else str(cell) for cell in cells]
     return extras

@@ -7,19 +7,16 @@ from functools import cached_property
 
 import numpy as np
 
+from opsw._io.tables.angles import parse_angle
 from opsw._io.tables.finding import Table
-from opsw._io.tables.numbers import Exact, readings
+from opsw._io.tables.workbook import Uncomputed
 from opsw._io.text import warn
 from opsw._io.units import factor, mismatch, split_terms
 from opsw.core._arrays import Floats
 from opsw.core._errors import InputError
 from opsw.core._limits import MAX_NUMBER
+from opsw.core._numerals import Exact, Mark, readings
 
-_ANGLE = re.compile(
-    r"(?P<before>[NSEW])?\s*(?P<sign>[-+−])?(?P<degrees>\d+(?:[.,]\d+)?)\s*(?:[°º]\s*"
-    r"(?:(?P<minutes>[0-5]?\d(?:[.,]\d+)?)\s*['′’]\s*"
-    r"(?:(?P<seconds>[0-5]?\d(?:[.,]\d+)?)\s*(?:[\"″”]|'')\s*)?)?)?(?P<after>[NSEW])?"
-)
 _POINTED = re.compile(r"\d{1,15}\.\d*")
 
 
@@ -58,12 +55,10 @@ class Cells:
     def angle(self, text: str, row: int, column: int, *, latitude: bool) -> float:
         """Degrees, from `-33.86`, `33.86 S` or `33°51'36"S`."""
         name, limit, sides = ("latitude", 90, "NS") if latitude else ("longitude", 180, "EW")
-        match = _ANGLE.fullmatch(text)
-        side = (match["before"] or "") + (match["after"] or "") if match else ""
-        if match and side in ("", *sides) and not (side and match["sign"]):
-            parts = (match[part] or "0" for part in ("degrees", "minutes", "seconds"))
-            value = sum(float(part.replace(",", ".")) / 60**at for at, part in enumerate(parts))
-            value *= -1 if match["sign"] in ("-", "−") or side == sides[1] else 1
+        if (angle := parse_angle(text)) and angle.side in ("", *sides):
+            value = angle.degrees
+        elif angle:
+            raise self.table.error(f"{text} is no {name}", "Are the two swapped?", row, column)
         else:
             value = self.number(text, row, column, signed=True)
         if abs(value) > limit:
@@ -83,6 +78,15 @@ class Cells:
                 return values
         return None
 
+    @property
+    def shown_mark(self) -> Mark:
+        """What these columns tell of the decimal mark in the table's others."""
+        if self._mark is None:
+            return "unsettled"
+        if self._mark == ",":
+            return ","
+        return "." if self.table.decimal or self._shows(".") else None
+
     @cached_property
     def _mark(self) -> str | None:
         """The stated decimal mark, else that of the first number which only one mark explains."""
@@ -100,6 +104,8 @@ class Cells:
 
     def _parse(self, text: str, row: int, column: int) -> float:
         values = readings(text)
+        if isinstance(text, Uncomputed):
+            raise self.table.error(text.cause, text.fix, row, column)
         if not values:
             cause = f"{text!r:.60} is not a number" if text else "the number is missing"
             raise self.table.error(cause, "Give a number such as 12.5", row, column)

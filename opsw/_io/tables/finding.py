@@ -11,7 +11,7 @@ from pathlib import Path
 
 from opsw._io.instance_settings import InstanceSettings
 from opsw._io.tables.workbook import Sheets, is_workbook, read_sheets
-from opsw._io.text import decode, listing, read_bytes
+from opsw._io.text import decode, listing, read_bytes, warn
 from opsw.core._errors import InputError, suggest
 
 Row = tuple[int, list[str]]
@@ -106,6 +106,11 @@ def find_table(
         return None
     first, header = headers[names[0]][1]
     rows = [(row, cells) for row, cells in content[names[0]] if row > first]
+    if hidden := [str(row) for row, _ in rows if row in content[names[0]].hidden]:
+        shown = ", ".join(hidden[:10]) + (f" and {len(hidden) - 10:,} more" * (len(hidden) > 10))
+        fix = "Delete them" + (", or name them in instance.exclude," if subject == "places" else "")
+        message = f"sheet {names[0]!r} has hidden rows ({shown}), and they are read like any other"
+        warn(file, f"{message}. {fix} if they should not count.")
     header = header + [""] * (max((len(cells) for _, cells in rows), default=0) - len(header))
     word = f"sheet {names[0]!r}, row"
     return Table(file, header, first, lambda: rows, settings.decimal, row_word=word)

@@ -6,7 +6,7 @@ import numpy as np
 
 from opsw._io.text import listing, warn
 from opsw._io.weights.record import Weighing
-from opsw.core._arrays import Bools, Floats
+from opsw.core._arrays import Bools, Floats, Ints
 from opsw.core._errors import InputError
 from opsw.core._instance import ANYWHERE
 from opsw.core._late import LateModule
@@ -21,14 +21,22 @@ _WORK_PER_CALL = 2_000_000
 """Legs looked at in one call of Dijkstra's algorithm, which Ctrl-C cannot interrupt."""
 
 
-def close_gaps(found: Weighing, ids: list[str], start: str, end: str, required: list[str]) -> Bools:
-    """Drop the places that no route can visit, fill the missing legs, and tell what was kept."""
+def close_gaps(
+    found: Weighing, ids: list[str], start: str, end: str, required: list[str], excluded: Ints
+) -> Bools:
+    """Drop the places that no route can visit, fill the missing legs, and tell what was kept.
+
+    The places at the positions `excluded` are dropped too, and no filled leg leads through them.
+    """
+    found.weights[excluded] = found.weights[:, excluded] = np.nan
     if not np.isnan(found.weights.max()):
         return np.ones(len(ids), dtype=bool)
     kept = reachable(found.weights, ids.index(start))
     if end != ANYWHERE:
         kept &= reachable(found.weights.T, ids.index(end))
     lost = [place for place, stays in zip(ids, kept, strict=True) if not stays]
+    wanted = set(ids) - {ids[at] for at in excluded}
+    dropped, lost = lost, [place for place in lost if place in wanted]
     way = f"no known legs lead from {start!r}" + ("" if end == ANYWHERE else f" to {end!r}")
     _check_needed(found, lost, [start, end, *required], way)
     if lost and kept.sum() == 1:
@@ -38,7 +46,7 @@ def close_gaps(found: Weighing, ids: list[str], start: str, end: str, required: 
         warn(found.file, f"{cause}. They are dropped. {_OFF_ROAD_FIX}.")
     if cut_off := [place for place in lost if place not in found.off_road]:
         warn(found.file, f"{way} by way of {listing(cut_off, len(ids))}: dropped as unreachable.")
-    if lost:
+    if dropped:
         among = np.ix_(kept, kept)
         found.weights = found.weights[among]
         found.deviations = None if found.deviations is None else found.deviations[among]

@@ -32,7 +32,7 @@ class Before(Constraint):
             raise InputError(cause, "Name two places", key="then")
         for key, place, role in (("then", then, "start"), ("first", first, "end")):
             if place == getattr(problem, role) and first != problem.start:
-                cause = f"{problem.instance.ids[place]!r} is the {role}, so this can never hold"
+                cause = f"{problem.instance._label(place)!r} is the {role}, so this can never hold"
                 raise InputError(cause, "Name a stop", key=key)
         if then == problem.end and first != problem.start:
             cause = f"{self.then!r} is the end, which every route comes to"

@@ -55,7 +55,7 @@ class Limit(Constraint):
     def check(self, problem: Problem) -> None:
         demands = self.resource(problem).demands
         for place in problem.candidates[demands[problem.candidates] < 0]:
-            cause = f"{problem.instance.ids[place]!r} has {demands[place]:g} in {self.column!r}"
+            cause = f"{problem.instance._label(place)!r} has {demands[place]:g} in {self.column!r}"
             raise InputError(cause, "Give amounts of 0 or more: a limit only adds up", key="column")
 
     def resource(self, problem: Problem) -> Resource:

@@ -1,0 +1,134 @@
+"""The headers under which places files have their columns."""
+
+import re
+from collections.abc import Collection
+
+from opsw._io.tables.columns import roles, split_header
+from opsw._io.units import SECONDS
+from opsw.core._columns import folded
+
+SYNONYMS = {
+    "id": ("placeid", "siteid", "stopid", "nodeid"),
+    "name": ("place", "placename", "site", "sitename", "stop", "node", "label", "location"),
+    "score": ("scores", "prize", "profit", "reward", "value", "points"),
+    "lat": ("latitude",),
+    "lon": ("lng", "long", "longitude"),
+    "x": ("easting", "xcoord", "xcoordinate"),
+    "y": ("northing", "ycoord", "ycoordinate"),
+    "service": ("servicetime", "serviceduration", "duration", "dwell", "dwelltime", "visittime"),
+    "required": ("mandatory", "must", "mustvisit"),
+}
+"""Headers that say what a column is, whatever its cells hold."""
+
+_THING = (
+    "(place|site|stop|node|poi|point|location|station|customer|client|store|shop|control|"
+    "checkpoint|waypoint|attraction|sight|venue|job|task|asset|target|city|town)"
+)
+_WORK = (
+    "(visit|visiting|stay|dwell|service|servicing|activity|onsite|handling|loading|unloading|"
+    "inspection|job|task|work|hover)"
+)
+_USUAL = "(est|estimated|expected|avg|average|typical|recommended|suggested|planned)"
+_VISIT_TIME = re.compile(
+    f"{_USUAL}?{_WORK}(time|length)|{_USUAL}?({_WORK}|stop|appointment|meeting|tour)?duration"
+    f"|{_USUAL}time|{_USUAL}?(duration|length)of({_WORK}|stop)|(time|duration|hours|minutes)"
+    f"(needed|required|spent|there|to(spend|visit)|(on|at|per)({_THING}|visit))"
+    "|(besuchs|aufenthalts|verweil)?dauer|dur[ée]e(de)?(la)?(visite)?"
+)
+_VISIT_WITH_UNIT = re.compile(f"{_USUAL}?({_WORK}|stop|stoptime|time)")
+_LAT, _LON = "lat(itude)?", "(lon|lng|long|longitude)"
+_LIKELY = {
+    "id": re.compile(f"({_THING}|osm)_?id"),
+    "name": re.compile(f"{_THING}(name)?|title|businessname|companyname"),
+    "required": re.compile(
+        "must(do|see|have|go|stop)|compulsory|obligatory|essential|is(required|mandatory)|"
+        "(required|mandatory)(stop|visit)|pflicht|obligatoire"
+    ),
+    "lat_lon": re.compile(f"(gps|geo)?{_LAT}(and)?{_LON}"),
+    "lon_lat": re.compile(f"(gps|geo)?{_LON}(and)?{_LAT}"),
+    "x_y": re.compile("xy"),
+    "point": re.compile(
+        "(gps|geo)?(coordinates?|coords?|position|location|point)|gps|(the)?geom(etry)?|wkt|shape"
+    ),
+}
+_DECORATION = f"({_THING}|gps|geo|decimal|dec|dd|deg|degrees|wgs84|wgs|utm|pos|position|coords?)*"
+_AXES = {
+    axis: re.compile(f"(?P<before>{_DECORATION}){word}(?P<after>{_DECORATION})")
+    for axis, word in {"lat": _LAT, "lon": _LON, "x": "x", "y": "y"}.items()
+}
+_HOURS = re.compile(
+    "(open|opens|opening|close|closes|closing)(at|from|until|times?|hours?)?|(business|visiting)?"
+    "hours|(tw|(time)?window)(low|high|start|end|open|close|from|to|begin|early|late)|"
+    "timewindows?|readytime|due(date|time)|(earliest|latest)(arrival|start|time)?|öffnungszeiten"
+)
+_NO_SCORE = re.compile(
+    r"(f|g|u|object|osm|global)id|no|nr|num|number|index|unnamed\d*|row|zip(code)?|(addr)?post(al)?"
+    r"code|(addr)?housenumber|(tele)?phone|year|date|ele|elevation|alt|altitude|z|"
+    "[hvp]dop|sat|magvar|geoidheight|ageofdgpsdata|dgpsid|version|changeset"
+)
+_LONGEST = 60
+
+
+def letters(header: str) -> str:
+    """A header without its case, spaces and punctuation."""
+    return "".join(re.findall(r"[^\W_]+", header[:_LONGEST].casefold()))
+
+
+def is_likely(role: str, header: str) -> bool:
+    """Whether the header is a usual one for this role. The column's cells must bear it out."""
+    name, unit = split_header(header[:_LONGEST])
+    if role != "service":
+        return any(map(_LIKELY[role].fullmatch, (letters(header), "" if unit else name)))
+    if unit in SECONDS and (_VISIT_WITH_UNIT.fullmatch(name) or is_bare_time(header)):
+        return True
+    return unit in (None, *SECONDS) and bool(_VISIT_TIME.fullmatch(name))
+
+
+def is_bare_time(header: str) -> bool:
+    """Whether the header is only a unit of time, as `minutes` is. `min` may mean a minimum."""
+    name, unit = split_header(header)
+    return not name and unit in SECONDS and len(letters(header)) > 2 and letters(header) != "min"
+
+
+def is_of_hours(header: str) -> bool:
+    """Whether the header is a usual one for opening hours or a time window."""
+    return any(map(_HOURS.fullmatch, (letters(header), split_header(header)[0])))
+
+
+def may_be_score(header: str) -> bool:
+    """Whether numbers under this header could be what a place is worth."""
+    words = re.findall(r"[^\W_]+", header.casefold())
+    is_code = words[-1:] in (["id"], ["code"], ["no"]) or is_likely("id", header)
+    timed = split_header(header)[1] in SECONDS or is_of_hours(header)
+    return not (is_code or timed or _NO_SCORE.fullmatch(letters(header)))
+
+
+def decorated_axes(header: list[str], first: str, second: str) -> list[tuple[int, int]]:
+    """The pairs of columns such as `poiLat` and `poiLon`, which differ only in their axis."""
+    sides: list[dict[tuple[str, str], int]] = [{}, {}]
+    for at, cell in enumerate(header):
+        for axis, side in zip((first, second), sides, strict=True):
+            if match := _AXES[axis].fullmatch(split_header(cell[:_LONGEST])[0]):
+                side[match["before"], match["after"]] = at
+    return [(at, sides[1][rest]) for rest, at in sides[0].items() if rest in sides[1]]
+
+
+def rate_strictly(stated: Collection[str], cells: list[str]) -> int:
+    """How many columns this row names beyond doubt. One alone counts only if it is the score."""
+    found = roles(cells, SYNONYMS)
+    named = sum(folded(cell) in stated for cell in cells)
+    return len(found) + 2 * named if named or len(found) > 1 or "score" in found else 0
+
+
+def rate_header(stated: Collection[str], cells: list[str]) -> int:
+    """How much this row looks like the header of places. `stated` are folded headers."""
+    listed = roles(cells, SYNONYMS)
+    rest = [cell for at, cell in enumerate(cells) if not any(at in own for own in listed.values())]
+    found = {*listed, *(role for role in _LIKELY if any(is_likely(role, cell) for cell in rest))}
+    if decorated_axes(rest, "lat", "lon") or decorated_axes(rest, "x", "y"):
+        found |= {"lat", "lon"}
+    if len(found) > 1 or found & {"id", "name", "score", "lat_lon", "lon_lat", "x_y", "point"}:
+        return 1 + len(found) + 2 * rate_strictly(stated, cells)
+    # A row of words will do for an error that names the column which it lacks.
+    is_worded = stated and sum(bool(re.search(r"[^\W\d]", cell)) for cell in cells) > 1
+    return 2 * rate_strictly(stated, cells) or int(bool(is_worded))

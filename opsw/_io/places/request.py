@@ -1,0 +1,61 @@
+"""What a config asks of the places file."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from opsw._io.config import Config
+from opsw._io.instance_settings import InstanceSettings
+from opsw._io.units import split_terms
+from opsw.core._columns import folded
+
+
+@dataclass(frozen=True)
+class Request:
+    """The `instance` section, and what the other keys say about the columns."""
+
+    settings: InstanceSettings
+    constrained: frozenset[str] = frozenset()
+    """The folded names of the columns that constraints read."""
+    budget_has_unit: bool = False
+
+    @classmethod
+    def of(cls, config: Config) -> Request:
+        budget = config.data.get("budget")
+        sweep = config.data.get("sweep")
+        axes = sweep if isinstance(sweep, Mapping) else {}
+        swept = [values for key, values in axes.items() if str(key).startswith("constraints")]
+        return cls(
+            config.instance,
+            frozenset(map(folded, _named_columns([config.data.get("constraints"), swept]))),
+            isinstance(budget, str) and bool(split_terms(budget.strip())),
+        )
+
+    @property
+    def needs_coordinates(self) -> bool:
+        """Whether no other file gives the weights."""
+        return not (self.settings.weights or self.settings.history)
+
+    def reads(self, header: str) -> bool:
+        """Whether a constraint reads the column with this header."""
+        return folded(header) in self.constrained
+
+
+def _named_columns(constraints: Any) -> Iterator[str]:
+    """Constraints are not validated yet, so whatever else stands there is passed over."""
+    if isinstance(constraints, list | tuple):
+        for each in constraints:
+            yield from _named_columns(each)
+        return
+    column, where = (
+        constraints.get(key)
+        if isinstance(constraints, Mapping)
+        else getattr(constraints, key, None)
+        for key in ("column", "where")
+    )
+    if isinstance(column, str):
+        yield column
+    if isinstance(where, Mapping):
+        yield from map(str, where)
