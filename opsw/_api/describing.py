@@ -16,6 +16,7 @@ from opsw._solving.blame import broken, named
 from opsw._solving.task import Task
 from opsw.core import Problem, Trial
 from opsw.core._arrays import Ints
+from opsw.core._replay import on_time_by_log
 from opsw.core._result import Result
 
 _PACKAGES = ("opsw", "numpy", "scipy", "numba", "cvxpy", "highspy", "pyscipopt", "cylp", "cvxopt")
@@ -38,6 +39,7 @@ def describe(verdict: Result, run: Run, trial: Trial | None) -> Result:
     if trial is None:
         late = "No route was found in time, and none is ruled out. Raise solver.time_limit."
         return replace(result, notes=result.notes or [late])
+    guaranteed = trial.stops[: trial.guaranteed_stops]
     places = [problem.start, *trial.stops, *([] if problem.end is None else [problem.end])]
     way = problem.instance._passages.way(places)
     return replace(
@@ -45,7 +47,8 @@ def describe(verdict: Result, run: Run, trial: Trial | None) -> Result:
         route=[problem.instance.ids[place] for place in places],
         way=[problem.instance.ids[place] for place in way] if way != places else [],
         guaranteed_stops=trial.guaranteed_stops,
-        guaranteed_score=_tidy(problem.score(trial.stops[: trial.guaranteed_stops])),
+        guaranteed_score=_tidy(problem.score(guaranteed)),
+        guaranteed_on_time=on_time_by_log(problem, guaranteed, trial.seed),
         planned_score=_tidy(problem.score(trial.stops)),
         return_reserve=return_reserve(problem, trial.stops),
         notes=[*result.notes, *_remarks(result, trial)],

@@ -34,8 +34,14 @@ class InstanceSettings(Strict):
     weights: str | None = None
     """A matrix, a `from,to,weight` list or a routing service's saved matrix. Default: the
     coordinates' distances."""
-    history: str | None = None
-    """A `from,to,weight` list of observed trips, which gives expected weights and deviations."""
+    history: str | tuple[str, ...] | None = None
+    """A log of trips, which gives expected weights and deviations: a file, a list of files, or a
+    pattern such as `trips-*.csv`."""
+    history_unit: str | None = None
+    """The unit of the bare numbers in a log, whatever its header says. Default: the one that the
+    log shows, else that of the weights."""
+    outliers: Literal["set-aside", "keep"] = "set-aside"
+    """Whether a log's trips that took far longer than is usual for their leg shape the plan."""
     start: str | None = None
     """The id or name of the first place. Default: the file's own, else its first place."""
     end: str | None = None
@@ -68,6 +74,10 @@ class InstanceSettings(Strict):
     @field_validator("file", "weights", "history", mode="before")
     @classmethod
     def _path_as_text(cls, value: Any) -> Any:
+        if isinstance(value, list | tuple):
+            if not value:
+                raise ValueError("name a file, or leave the key out")
+            return tuple(map(cls._path_as_text, value))
         return os.fspath(value) if isinstance(value, os.PathLike) else value
 
     @field_validator("start", "end", "sheet", mode="before")
@@ -115,7 +125,7 @@ class InstanceSettings(Strict):
             raise ValueError("give a number, such as 99999, or `none`")
         return value
 
-    @field_validator("unit")
+    @field_validator("unit", "history_unit")
     @classmethod
     def _spell_unit(cls, value: str | None) -> str | None:
         if value is not None and not unit_named(value):

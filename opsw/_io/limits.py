@@ -19,5 +19,6 @@ MAX_CONFIG_DEPTH = 32
 MAX_CONFIG_VALUES = 200_000
 """Counted with every alias expanded."""
 
-MAX_HISTORY_VALUES = 50_000_000
-"""Observed legs times observed matrices."""
+MAX_LOG_FILES = 1_000
+MAX_LOG_TRIPS = 10_000_000
+"""Between the mission's places, in all files of a log."""

@@ -1,6 +1,6 @@
 """From files to an instance."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -10,6 +10,7 @@ import numpy as np
 from opsw._io.config import Config, anchored, load_config
 from opsw._io.frames import frames_as_files
 from opsw._io.instance_settings import PLACE_KEYS, InstanceSettings
+from opsw._io.logs.held_out import read_held_out
 from opsw._io.places.choosing import choose_places
 from opsw._io.places.formats import read_places_file
 from opsw._io.places.record import listed_places
@@ -32,7 +33,7 @@ def read(
     path: File | Frame,
     *,
     weights: File | Frame | None = None,
-    history: File | Frame | None = None,
+    history: File | Sequence[File] | Frame | None = None,
     start: str | int | None = None,
     end: str | int | None = None,
     required: Iterable[str | int] | None = None,
@@ -54,7 +55,7 @@ def read(
         A matrix, a ``from,to,weight`` list or a routing service's saved matrix. Default: the
         coordinates' distances.
     history
-        A ``from,to,weight`` list of observed trips, which gives expected weights and deviations.
+        A log of trips, which gives expected weights and deviations: a file, a list or a pattern.
     start
         The id or name of the first place. Default: the file's own, else its first place.
     end
@@ -100,6 +101,7 @@ def load_instance(config: Config, given: Instance | None = None) -> Instance:
     """The instance that a config describes: from its files, or as a change to a `given` one."""
     try:
         instance = _build(config) if given is None else _adapt(given, config)
+        instance._held_out = read_held_out(instance, config)
     except InputError as error:
         raise config.locate(error) from None
     instance._inputs += tuple(file.absolute() for file in config.input_files())
@@ -140,7 +142,7 @@ def _build(config: Config) -> Instance:
         service=None if service is None else service[kept],
         required=required,
         deviations=found.deviations,
-        history=found.trips.history(kept) if found.trips else None,
+        history=found.history.among(kept) if found.history else None,
         unit=found.unit,
         columns={
             name: np.array(texts, object)[kept].tolist() for name, texts in places.columns.items()

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from opsw._report import punctuality
 from opsw._report.itinerary import Itinerary, Visit, rule_name, simulation
 from opsw._report.text import counted, decimals_for, exact, number, percent, rounded
 from opsw._report.ways import passed_before, way_through
@@ -68,6 +69,7 @@ def key_figures(result: Result) -> Iterator[KeyFigure]:
             yield KeyFigure("Average score", number(record["mean"]), detail)
         whole = f"{counted(planned, 'stop')}, the whole route"
         yield KeyFigure("Planned score", exact(result.planned_score), whole)
+        yield from map(KeyFigure._make, punctuality.figures(result))
     if (budget := result.config.get("budget")) is not None:
         whole = amount(budget, result, 6)
         left = result._trial.problem.budget if result._trial else budget
@@ -106,6 +108,8 @@ def advice(plan: Itinerary) -> list[tuple[str, str]]:
         ("When to turn back", turning_rule(plan) if plan.stops else ""),
         ("Return reserve", reserve(plan)),
         ("What is guaranteed", coverage(plan) if plan.stops else ""),
+        ("How often it is in time", punctuality.by_the_log(plan.result)),
+        ("Backtest", punctuality.by_backtests(plan.result)),
     ]
     return [(heading, text) for heading, text in parts if text]
 
@@ -213,7 +217,7 @@ def evaluations(result: Result) -> Iterator[tuple[str, str]]:
     """Each evaluator's record as a name and its single values. Lists stay in result.json."""
     for record in result.evaluations:
         name = record["name"] + (f", {record['recourse']}" if "recourse" in record else "")
-        keys = ["mean", "std"] if record["name"] == "monte-carlo" else list(record)
+        keys = ["mean", "std"] if "overrun_chance" in record and "std" in record else list(record)
         shown = {key: record[key] for key in keys if key not in ("name", "recourse")}
         yield name, _single_values(shown) or "see result.json"
 

@@ -16,6 +16,7 @@ _FIELDS = (
     "guaranteed_score",
     "planned_score",
     "guaranteed_stops",
+    "guaranteed_on_time",
     "return_reserve",
 )
 

@@ -19,10 +19,10 @@ from opsw.core._directory import Directory
 from opsw.core._errors import InputError
 from opsw.core._frames import Aligner, as_frame, ids_in, index_of
 from opsw.core._geometry import geodesic_distances, planar_distances
-from opsw.core._history import History
+from opsw.core._history import GivenHistory, History
 from opsw.core._limits import BUDGET_TOLERANCE, MAX_NUMBER, MAX_PLACES
 from opsw.core._numerals import Exact, Mark, possible_values, shown_mark
-from opsw.core._trips import Trips
+from opsw.core._trips import HeldOut, Trips
 from opsw.core._ways import Passages
 
 ANYWHERE = "anywhere"
@@ -123,7 +123,7 @@ class Instance:
         self._column_use: ColumnUse | None = None
         self._excluded = Directory(())
         self._history = self._observations(history)
-        self._trips: Trips | None = self._history.trips if self._history else None
+        self._held_out: dict[object, HeldOut] = {}  # The trips of each backtest, by their source.
         self._choose_places(start, end, required)
         self._inputs: tuple[Path, ...] = ()  # The files it was read from, which no output replaces.
         self._passages = Passages()
@@ -173,10 +173,16 @@ class Instance:
     @cached_property
     def _data_digest(self) -> bytes:
         digest = hashlib.sha256(repr(self.ids).encode())
-        observed = (self._history.keys, self._history.values) if self._history else ()
-        for array in (self.scores, self.service, self.weights, self.deviations, *observed):
+        observed = self._history.contents() if self._history else ()
+        for array in (self.scores, self.service, self.weights, self.deviations):
             digest.update(b"|" if array is None else np.ascontiguousarray(array).data)
+        for part in observed:
+            digest.update(np.ascontiguousarray(part).data)
         return digest.digest()
+
+    @cached_property
+    def _trips(self) -> Trips | None:
+        return self._history.trips if self._history else None
 
     @cached_property
     def _directory(self) -> Directory:
@@ -220,7 +226,7 @@ class Instance:
                 cause, "Give `exclude` to `opsw.read`, which finds other ways", key=key
             )
         other._passages = passages
-        for cached in ("_data_digest", "_directory"):
+        for cached in ("_data_digest", "_directory", "_trips"):
             other.__dict__.pop(cached, None)
         other.ids, other.names = rest(self.ids), rest(self.names)
         other.scores, other.service = self.scores[kept], self.service[kept]
@@ -229,7 +235,6 @@ class Instance:
         other.deviations = None if self.deviations is None else self.deviations[np.ix_(kept, kept)]
         other.columns = {name: rest(texts) for name, texts in self.columns.items()}
         other._history = None if self._history is None else self._history.among(kept)
-        other._trips = None if self._trips is None else self._trips.among(kept)
         other._excluded = Directory(
             [*self._excluded.ids, *compress(self.ids, ~kept)],
             [*self._excluded.names, *compress(self.names, ~kept)],
@@ -319,7 +324,7 @@ class Instance:
         if not len(matrices) or (matrices < 0).any() or (matrices > MAX_NUMBER).any():
             fix = "Give at least one matrix, of weights of 0 or more and NaN where unobserved"
             raise InputError("these are not observed weights", fix, where="history")
-        return History.from_matrices(matrices)
+        return GivenHistory.from_matrices(matrices)
 
     def _describe(self, at: Iterable[Any]) -> str:
         names = [repr(self._label(position)) for position in at]

@@ -5,8 +5,11 @@ BUDGET_TOLERANCE = 1e-9
 
 MAX_PLACES = 10_000
 MAX_SCENARIOS = 100_000_000
+MAX_REPLAYS = 1_000_000
 MAX_TRAINING_SCENARIOS = 100_000
 
 MAX_NUMBER = 1e15
 """Above this a float no longer holds every whole number, and the solvers see infinity."""
 MAX_CONSTRAINTS = 1_000
+MAX_HISTORY_VALUES = 50_000_000
+"""Observed legs times observed matrices."""

@@ -38,6 +38,9 @@ class Result:
     """How many of the first stops are reached for all weights in the uncertainty set."""
     guaranteed_score: float | None = None
     """The score of those stops, recomputed from the route, the set and the recourse rule."""
+    guaranteed_on_time: float | None = None
+    """The share of days on which those stops and the way to the end fit the budget, estimated from
+    all trips of the log, outliers included. None without a log."""
     planned_score: float | None = None
     """The score of the whole route."""
     return_reserve: float | None = None

@@ -5,6 +5,7 @@ from opsw.plugins._constraints.limit import Limit
 from opsw.plugins._distributions.lognormal import Lognormal
 from opsw.plugins._distributions.observed import Observed
 from opsw.plugins._distributions.shapes import CommonShock, Triangular, TruncatedNormal, Uniform
+from opsw.plugins._evaluators.backtest import Backtest
 from opsw.plugins._evaluators.hindsight import Hindsight
 from opsw.plugins._evaluators.monte_carlo import MonteCarlo
 from opsw.plugins._evaluators.worst_case import WorstCase
@@ -18,6 +19,7 @@ from opsw.plugins._sets.ellipsoid import Ellipsoid
 from opsw.plugins._sets.scenario_hull import ScenarioHull
 
 __all__ = [
+    "Backtest",
     "Before",
     "Box",
     "Budget",

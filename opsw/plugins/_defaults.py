@@ -12,6 +12,7 @@ from opsw.plugins._constraints.limit import Limit
 from opsw.plugins._distributions.lognormal import Lognormal
 from opsw.plugins._distributions.observed import Observed
 from opsw.plugins._distributions.shapes import CommonShock, Triangular, TruncatedNormal, Uniform
+from opsw.plugins._evaluators.backtest import Backtest
 from opsw.plugins._evaluators.hindsight import Hindsight
 from opsw.plugins._evaluators.monte_carlo import MonteCarlo
 from opsw.plugins._evaluators.worst_case import WorstCase
@@ -52,4 +53,4 @@ def opsw_distributions() -> list[type[WeightDistribution]]:
 
 @hookimpl
 def opsw_evaluators() -> list[type[Evaluator]]:
-    return [MonteCarlo, WorstCase, Hindsight]
+    return [MonteCarlo, WorstCase, Hindsight, Backtest]

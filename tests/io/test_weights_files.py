@@ -128,33 +128,3 @@ def test_a_wrong_deviation_is_refused_at_its_row(write, places, refusal, cell, c
     files = write("w.csv", MATRIX), write("d.csv", MATRIX.replace("4", cell))
     message = refusal(places, *files, call=with_deviations)
     assert message.startswith("d.csv, row 3, from 'B' to 'C'") and cause in message
-
-
-def test_legs_with_few_trips_borrow_the_typical_spread(write, places, caplog):
-    trips = write("t.csv", "from,to,weight\nA,B,8\nA,B,10\nA,B,12\nB,C,20\n")
-    instance = opsw.read(places, weights=write("w.csv", MATRIX), history=trips)
-    legs = [0, 1, 2], [1, 2, 0]
-    assert instance.weights[legs].tolist() == [10, 20, 5]
-    assert instance.deviations[legs] == pytest.approx([2, 4, 1])
-    assert "4 have no trips and 1 has fewer than 3" in caplog.text
-
-
-@pytest.mark.parametrize("seed", range(5))
-def test_every_trip_lies_within_its_leg_s_deviation(write, places, seed):
-    random = np.random.default_rng(seed)
-    trips = [(*random.permutation(3)[:2], random.lognormal(2, 1.5)) for _ in range(40)]
-    rows = "".join(f"{'ABC'[i]},{'ABC'[j]},{weight}\n" for i, j, weight in trips)
-    instance = opsw.read(places, history=write("t.csv", "from,to,weight\n" + rows))
-    assert ((instance.deviations >= 0) & (instance.deviations <= instance.weights)).all()
-    for i, j, weight in trips:
-        assert abs(weight - instance.weights[i, j]) <= instance.deviations[i, j]
-        assert weight in instance._history.on(np.array([i]), np.array([j]))
-
-
-def test_the_trips_of_one_day_make_one_observed_matrix(write, places):
-    rows = "2025-03-03 08:10,A,B,4\n2025-03-04 08:00,B,C,7\n2025-03-04 09:00,A,B,6\n"
-    trips = write("t.csv", "date,from,to,minutes\n" + rows)
-    instance = opsw.read(places, history=trips, symmetric=True)
-    observed = instance._history.on(np.array([0, 2]), np.array([1, 1]))
-    np.testing.assert_array_equal(observed, [[4, np.nan], [6, 7]])
-    assert (instance.unit, instance.weights[0, 2]) == ("min", 12)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import glob
 import os
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from os import PathLike
@@ -15,7 +16,7 @@ from typing import Any
 from opsw._io.config.overrides import overridden
 from opsw._io.config.yaml_tree import parse_yaml
 from opsw._io.instance_settings import COLUMN_ROLES, PLACE_KEYS, InstanceSettings
-from opsw._io.limits import MAX_CONFIG_BYTES
+from opsw._io.limits import MAX_CONFIG_BYTES, MAX_LOG_FILES
 from opsw._io.tables.numbers import plain_number
 from opsw._io.text import decode, read_bytes
 from opsw.core._errors import InputError, suggest
@@ -23,12 +24,15 @@ from opsw.core._settings import Settings, SolverSettings
 from opsw.core._validation import validate
 
 _PATHS = ("file", "weights", "history")
-FILE_KEYS = (*(f"instance.{key}" for key in _PATHS), "deviation")
+FILE_KEYS = (*(f"instance.{key}" for key in _PATHS), "deviation", "evaluate.trips")
 """The keys whose values may name a file."""
+_LOG_KEYS = ("instance.history", "evaluate.trips")
+"""Those that may name several."""
 
 _KEYS = ("instance", *Settings.model_fields, "sweep", "reference")
 _TEXT_KEYS = {f"instance.{key}" for key in (*_PATHS, *PLACE_KEYS, "sheet")}
 _TEXT_KEYS |= {f"instance.columns.{role}" for role in COLUMN_ROLES}
+_TEXT_KEYS |= {"evaluate.trips"}
 _TEXT_KEYS |= {f"constraints.{key}" for key in ("column", "first", "then")}
 
 
@@ -85,16 +89,46 @@ class Config:
         here = Path.cwd()
         return path.relative_to(here) if path.is_relative_to(here) else path
 
+    def paths(self, names: str | Sequence[str]) -> list[Path]:
+        """The files of a log, each once. A name may be a pattern such as `trips-*.csv`."""
+        files: dict[str, Path] = {}
+        for name in [names] if isinstance(names, str) else names:
+            if not (matches := self._matches(name)):
+                raise InputError("no file matches", "Check the pattern", file=self.path(name))
+            files |= {os.path.realpath(match): match for match in matches}
+        if len(files) > MAX_LOG_FILES:
+            cause = f"a log has {len(files):,} files, and the limit is {MAX_LOG_FILES:,}"
+            raise InputError(cause, "Join them, or keep only the recent ones")
+        return list(files.values())
+
+    def _matches(self, name: str | PathLike[str]) -> list[Path]:
+        path = self.path(name)
+        if "\0" in str(path) or not set("*?[") & set(path.name) or os.path.exists(path):  # noqa: PTH110
+            return [path]
+        # Unlike Path.glob, this leaves hidden files out.
+        return [path.parent / match for match in sorted(glob.glob(path.name, root_dir=path.parent))]  # noqa: PTH207
+
     def named_files(self) -> dict[str, Any]:
         """The files that one run reads, as they are written, by their dotted keys."""
         section = self.data.get("instance") or {}
         given = {f"instance.{key}": section.get(key) for key in _PATHS}
         given["deviation"] = self.data.get("deviation")
-        return {key: name for key, name in given.items() if name and _names_file(key, name)}
+        files = {key: name for key, name in given.items() if name and _names_file(key, name)}
+        logs = {"instance.history": section.get("history"), "evaluate": self.data.get("evaluate")}
+        for key, value in logs.items():
+            matches = [match for name in _file_names({key: value}) for match in self._matches(name)]
+            if key not in files or matches != [self.path(files[key])]:
+                files.pop(key, None)
+                for match in filter(Path.is_file, matches):
+                    relative = match.absolute()
+                    if relative.is_relative_to(self.folder):
+                        relative = relative.relative_to(self.folder)
+                    files[f"{key} {relative}"] = relative
+        return files
 
     def input_files(self) -> list[Path]:
         """The config and every file that it names, also under `sweep`."""
-        named = [self.path(name) for name in _file_names(self.data)]
+        named = [match for name in _file_names(self.data) for match in self._matches(name)]
         return list(dict.fromkeys([self.file, *named] if self.file else named))
 
     def locate(self, error: InputError) -> InputError:
@@ -230,9 +264,10 @@ def _map_files(value: Any, key: str, change: Callable[[Any], Any]) -> Any:
     if isinstance(value, Mapping):
         prefix = f"{key}." if key else ""
         return {name: _map_files(item, f"{prefix}{name}", change) for name, item in value.items()}
-    if isinstance(value, list) and key.startswith("sweep."):
+    several = key.startswith("sweep.") or _setting(key) in (*_LOG_KEYS, "evaluate")
+    if isinstance(value, list | tuple) and several:
         return [_map_files(item, key, change) for item in value]
-    return change(value) if _names_file(key.removeprefix("sweep."), value) else value
+    return change(value) if _names_file(_setting(key), value) else value
 
 
 def _file_names(data: Mapping[str, Any]) -> list[Any]:

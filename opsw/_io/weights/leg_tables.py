@@ -11,7 +11,7 @@ import numpy as np
 from opsw._io.instance_settings import InstanceSettings
 from opsw._io.places.record import id_key
 from opsw._io.tables.cells import Cells
-from opsw._io.tables.columns import roles, single, split_header
+from opsw._io.tables.columns import roles, split_header
 from opsw._io.tables.finding import find_table
 from opsw._io.tables.numbers import readings
 from opsw._io.tables.workbook import Sheets
@@ -37,7 +37,7 @@ class LegTable:
         wanted: str | None = None,
         names: list[str] | None = None,
     ) -> None:
-        """`subject` is what the file gives: `weights`, `deviation` or `history`.
+        """`subject` is what the file gives: `weights` or `deviation`.
 
         Where a list has both times and distances, the unit `wanted` chooses. The places' `names`
         may stand for their ids.
@@ -58,15 +58,14 @@ class LegTable:
         )
         self.chosen = False
         """Whether `wanted` chose the column."""
-        table = None
-        if subject != "history":
-            table = bare_matrix(content, file, settings, ids, self._find, subject)
+        table = bare_matrix(content, file, settings, ids, self._find, subject)
         table = table or find_table(content, file, settings, self._rate_header, subject)
         if table is None:
-            cause, fix = "there is no header `from,to,weight`", "Begin with it"
-            if subject != "history":
-                cause += f", no row of the places' ids, and no bare matrix of {len(ids):,} rows"
-                fix = f"Put the ids ({listing(ids, 3)}) in a matrix's first row and first column"
+            cause = (
+                "there is no header `from,to,weight`, no row of the places' ids, "
+                f"and no bare matrix of {len(ids):,} rows"
+            )
+            fix = f"Put the ids ({listing(ids, 3)}) in a matrix's first row and first column"
             raise InputError(cause, fix, file=file, where="row 1")
         self.table = table
         self.columns = self._list_columns(wanted) if self._is_list(table.header) else None
@@ -120,7 +119,7 @@ class LegTable:
         if self._is_list(cells):
             return enough + 1
         known = len({self._find(cell) for cell in cells} - {None})
-        return 0 if self.subject == "history" or known < min(2, enough) else min(known, enough)
+        return 0 if known < min(2, enough) else min(known, enough)
 
     def _is_list(self, header: list[str]) -> bool:
         if len(header) > 200:
@@ -134,9 +133,6 @@ class LegTable:
         columns, self.chosen = list_columns(
             self.table, self.subject, lambda name: self._find(name) is not None, wanted
         )
-        if self.subject == "history":
-            days = roles(self.table.header, {"scenario": ("day", "date")})
-            columns |= {role: single(self.table, role, found) for role, found in days.items()}
         return columns
 
     def _find_labels(self) -> int:

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Protocol
 
 from opsw._io.text import warn
 from opsw._io.units import factor, mismatch
@@ -11,13 +10,6 @@ from opsw.core._arrays import Bools, Floats
 from opsw.core._history import History
 from opsw.core._instance import Instance
 from opsw.core._ways import Passages
-
-
-class Observed(Protocol):
-    """The trips of a log."""
-
-    def history(self, kept: Bools) -> History:
-        """The observed matrices of the places that are kept."""
 
 
 @dataclass
@@ -29,7 +21,7 @@ class Weighing:
     weights: Floats
     unit: str | None
     deviations: Floats | None = None
-    trips: Observed | None = None
+    history: History | None = None
     chosen: bool = False
     """Whether the source has times and distances, and a unit that was asked for chose."""
     marked: Bools | None = None

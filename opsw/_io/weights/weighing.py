@@ -6,6 +6,7 @@ import numpy as np
 
 from opsw._io.config import Config
 from opsw._io.instance_settings import InstanceSettings
+from opsw._io.logs.held_out import held_out_days
 from opsw._io.logs.log import Log
 from opsw._io.places.record import Places
 from opsw._io.tables.finding import read_content
@@ -27,7 +28,7 @@ from opsw.core._limits import BUDGET_TOLERANCE
 def weigh(places: Places, config: Config) -> Weighing:
     """Read and combine the weights, the speed, the history and the deviations."""
     settings = config.instance
-    history = Log(places, config) if settings.history else None
+    history = Log(config.paths(settings.history), places, settings) if settings.history else None
     if settings.weights:
         found = _from_file(config.path(settings.weights), places, config)
     elif history and not _distances_compare(places, config, history.unit):
@@ -42,7 +43,7 @@ def weigh(places: Places, config: Config) -> Weighing:
     if settings.symmetric:
         mirror(found.weights)
     if history:
-        history.add_to(found)
+        history.add_to(found, held_out_days(config))
     if file := config.deviation_file:
         bare = (file_unit, scale) if settings.weights else (found.unit, 1.0)
         content = read_content(file, settings)
