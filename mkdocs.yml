@@ -20,6 +20,8 @@ nav:
       - The paper's case study: tutorials/case-study.md
       - Writing a set: tutorials/writing-a-set.md
       - Writing a rule and an evaluator: tutorials/writing-a-rule.md
+      - Writing a constraint: tutorials/writing-a-constraint.md
+      - Writing a model: tutorials/writing-a-model.md
   - Topics:
       - The guarantee: concepts/guarantee.md
       - The mean score: concepts/mean.md
@@ -37,6 +39,7 @@ nav:
       - Trip logs: reference/logs.md
       - Outputs: reference/outputs.md
       - Models: reference/models.md
+      - Constraints: reference/constraints.md
       - Plugins: reference/plugins.md
       - Backends: reference/backends.md
       - Python:

@@ -8,7 +8,7 @@ import numpy as np
 
 from opsw._api.planning import OnProgress, stops_of
 from opsw._api.run import Run, Source, prepare
-from opsw._api.session import Session
+from opsw._api.session import Session, stages
 from opsw._io.units import parse_budget
 from opsw._solving.blame import broken, keeping, named
 from opsw._solving.check import model_value
@@ -124,10 +124,8 @@ class _NextSession(Session):
             self._advise(_NO_STOPS, status, f"{lost} {_GO_HOME}")
 
     def _try_for_required(self) -> Ints | None:
-        from opsw._solving.pipeline import optimise
-
         calm = Incumbent(replace(self.run.task, model=Deterministic()))
-        optimise(calm, self.run.backend, self.clock.share(0.5))
+        stages.optimise(calm, self.run.backend, self.clock.share(0.5))
         if calm.stops is None:
             return None
         direct = calm.stops[np.isin(calm.stops, calm.task.problem.required)]

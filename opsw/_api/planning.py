@@ -47,6 +47,7 @@ def solve_run(run: Run, progress: OnProgress | None = None) -> Result:
     with session.keeping_the_plan_if_interrupted():
         session.optimise()
         session.explain_infeasibility()
+        session.point_out_detours()
         session.break_tie()
         session.evaluate()
     return session.result()
@@ -77,6 +78,7 @@ def evaluate_run(run: Run, route: Result | Iterable[object]) -> Result:
     session = Session(run, None)
     with session.keeping_the_plan_if_interrupted():
         session.adopt(stops_of(run.task.problem, route))
+        session.point_out_detours()
         session.evaluate()
     return session.result()
 

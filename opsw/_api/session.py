@@ -6,15 +6,20 @@ from dataclasses import replace
 from typing import Any
 
 from opsw._api.describing import describe, plain_json, refusal
+from opsw._api.detour_note import detour_note
 from opsw._api.run import Run
 from opsw._solving.check import model_value
 from opsw._solving.incumbent import Incumbent
 from opsw.core import Trial
 from opsw.core._arrays import Ints
-from opsw.core._clock import Clock, loading
+from opsw.core._clock import Clock
 from opsw.core._errors import Interrupted
+from opsw.core._late import LateModule
 from opsw.core._result import Progress, Result, Status
+from opsw.plugins import Concurrent
 from opsw.plugins._registry import find_rule
+
+stages: Any = LateModule("opsw._solving.stages")
 
 _TIE_BREAK_SHARE = 0.15  # Of the time limit: what a proof that does not finish leaves over.
 
@@ -35,11 +40,8 @@ class Session:
 
     def optimise(self) -> None:
         with self._step("solve"):
-            with loading:
-                from opsw._solving.pipeline import optimise
-
             share = 1 - _TIE_BREAK_SHARE * self._breaks_ties
-            optimise(self.incumbent, self.run.backend, self.clock.share(share))
+            stages.optimise(self.incumbent, self.run.backend, self.clock.share(share))
 
     def adopt(self, stops: Ints, status: Status | None = None) -> None:
         """Take this route in place of the solver's. Without a `status` the model judges it."""
@@ -48,18 +50,26 @@ class Session:
     def explain_infeasibility(self) -> None:
         if self.incumbent.status == "infeasible":
             with self._step("solve"):
-                with loading:
-                    from opsw._solving.shortfall import explain
+                self.notes += stages.explain(self.run.task, self.run.backend, self.clock)
 
-                self.notes += explain(self.run.task, self.run.backend, self.clock)
+    def point_out_detours(self) -> None:
+        """Say so if the check at every stop costs score only where a detour is the shorter way."""
+        task, best, lenient = self.run.task, self.incumbent, Concurrent()
+        if not (task.every_check and task.model.collects_score):
+            return
+        if (route := self._adopted) is not None:
+            to_beat = task.problem.score(route[: task.mission.guaranteed_stops(route)])
+            self.notes += detour_note(task, route, lenient, to_beat)
+        elif task.solver.presolve and not self.clock.expired:
+            with self._step("solve"):
+                route = stages.route_by_a_detour(task, best.stops, lenient, self.clock)
+            if route is not None:
+                self.notes += detour_note(task, route, lenient, best.target - best.step / 2)
 
     def break_tie(self) -> None:
         if self._breaks_ties and self.incumbent.stops is not None:
             with self._step("tie_break"):
-                with loading:
-                    from opsw._solving.tie_break import break_tie
-
-                break_tie(self.incumbent, self.clock)
+                stages.break_tie(self.incumbent, self.clock)
 
     def evaluate(self) -> None:
         if self.run.evaluators and (trial := self._trial()) is not None:

@@ -9,7 +9,7 @@ from opsw._solving.incumbent import Incumbent
 from opsw._solving.mean.climb import raise_mean
 from opsw._solving.mean.exhaustive import exhaust
 from opsw._solving.mean.hindsight import solve_in_hindsight
-from opsw._solving.pipeline import optimise
+from opsw._solving.most_score import maximise_score
 from opsw._solving.reduction import scaled_plain
 from opsw._solving.tie_break import break_tie
 from opsw.backends._catalogue import Backend
@@ -53,7 +53,7 @@ def _two_stage(incumbent: Incumbent, backend: Backend, clock: Clock) -> Incumben
     robust = Incumbent(replace(incumbent.task, model=TwoStage()), pass_on)
     if incumbent.stops is not None:
         robust.offer(incumbent.stops)
-    optimise(robust, backend, clock)
+    maximise_score(robust, backend, clock)
     return robust
 
 

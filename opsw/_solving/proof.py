@@ -15,24 +15,12 @@ from opsw._solving.bounding.tree import ROOT_PATIENCE, Tree
 from opsw._solving.incumbent import Incumbent, Prover
 from opsw._solving.plain import Plain
 from opsw._solving.search import Search
+from opsw._solving.whole import solve_remainder
 from opsw.backends._catalogue import Backend
 from opsw.core._arrays import Ints
-from opsw.core._clock import loading
 
-_NARROW = 1e-4  # Of the budget: a range of prices whose fees differ by less is not split again.
+_NARROW = 1e-4  # Of the budget: a range of prices whose charges differ by less stays whole.
 _FEW_STOPS = 5  # Forbidding all their routes is quicker than starting a backend.
-
-
-class EarlierChecksMatter(Exception):
-    """Route after route passes its last check and fails an earlier one.
-
-    The LP knows only the last check and would forbid them one by one. The static model's own rows
-    state every check, so a backend does better.
-    """
-
-
-class _TooWide(Exception):
-    """A range of prices lets through a route that is too long at every price."""
 
 
 @dataclass
@@ -44,6 +32,12 @@ class Proof:
     backend: Backend | None
     """Gets what the root LP leaves open. Without one, the warm LP branches."""
 
+    earlier_checks_matter: bool = False
+    """It gave up, because route after route passed its last check and failed an earlier one.
+
+    The LP knows only the last check and would forbid them one by one. The static model's own rows
+    state every check, so a backend does better.
+    """
     _prover: Prover = "bound"
     _refusals: int = 0
 
@@ -68,7 +62,7 @@ class Proof:
         self._refusals += bool(task.every_check and task.problem.robust_checks(stops)[-1])
         size = len(task.problem.candidates)  # The more stops, the less a backend has to offer.
         if size > _FEW_STOPS and self._refusals > size**2 / 2:
-            raise EarlierChecksMatter
+            self.earlier_checks_matter = self.effort.halted = True
 
     def _bound(
         self,
@@ -95,9 +89,6 @@ class Proof:
             return bound
         if self.backend is None:
             return min(bound, tree.explore(on_bound))
-        with loading:
-            from opsw._solving.whole import solve_remainder
-
         rest = solve_remainder(tree.remainder(), self.incumbent, self.backend, self.effort.clock)
         self._prover = "backend"
         return min(bound, rest)
@@ -121,9 +112,7 @@ class Proof:
         while ranges and not incumbent.settled and not self.effort.spent:
             _, low, high = ranges[0]
             known = -ranges[0][0]
-            try:
-                bound = self._price_range(low, high)
-            except _TooWide:
+            if (bound := self._price_range(low, high)) is None:
                 middle = (low + high) / 2
                 heapq.heapreplace(ranges, (-known, low, middle))
                 heapq.heappush(ranges, (-known, middle, high))
@@ -133,23 +122,36 @@ class Proof:
             if bound >= incumbent.target:
                 return
 
-    def _price_range(self, low: float, high: float) -> float:
+    def _price_range(self, low: float, high: float) -> float | None:
+        """The range's bound, or None if it lets through a route that is too long at every price."""
         incumbent, task = self.incumbent, self.incumbent.task
         problem, clock = task.problem, self.effort.clock
         plain = reduction.priced_plain(task, low, high)
         if plain.limit < 0:
             return -math.inf
-        wide = reduction.fee(task, high) - reduction.fee(task, low) > _NARROW * problem.limit
+        wide = (
+            reduction.fixed_charge(task, high) - reduction.fixed_charge(task, low)
+            > _NARROW * problem.limit
+        )
+
+        too_wide = False
 
         def on_refusal(stops: Ints) -> None:
+            nonlocal too_wide
             safe = reduction.safe_plain(task, stops)
             if wide and safe.lengths(stops)[-1] > safe.limit:
-                raise _TooWide
-            self._count_refusal(stops)
+                too_wide = self.effort.halted = True
+            else:
+                self._count_refusal(stops)
 
         search = Search(plain, seed=task.solver.seed, clock=clock)
         stops = search.run(clock, 5 * len(plain.candidates), incumbent.stops)
         if stops is not None and incumbent.refuses(stops):
             on_refusal(stops)
-        # An earlier check has a best price of its own, so only the last one bounds this range.
-        return self._bound(replace(plain, every_check=False), search, lambda _: None, on_refusal)
+        bound = math.inf
+        if not self.effort.halted:
+            # An earlier check has a best price of its own, so only the last one bounds this range.
+            last_only = replace(plain, every_check=False)
+            bound = self._bound(last_only, search, lambda _: None, on_refusal)
+        self.effort.halted = self.earlier_checks_matter
+        return None if too_wide else bound

@@ -50,7 +50,9 @@ def priced_plain(task: Task, low: float, high: float) -> Plain:
 
     At a single price it holds only routes that the model allows.
     """
-    return _surcharged(task, lambda legs: priced(task, legs.deviation, high)[1], fee(task, low))
+    return _surcharged(
+        task, lambda legs: priced(task, legs.deviation, high)[1], fixed_charge(task, low)
+    )
 
 
 def priced(task: Task, deviation: Floats, price: float) -> tuple[float, Floats]:
@@ -59,12 +61,12 @@ def priced(task: Task, deviation: Floats, price: float) -> tuple[float, Floats]:
     return answer
 
 
-def fee(task: Task, price: float) -> float:
+def fixed_charge(task: Task, price: float) -> float:
     return priced(task, np.zeros(0), price)[0]
 
 
 def highest_price(task: Task, deviation: Floats) -> float:
-    """A price above which the fee alone is too much, or no surcharge is left to save."""
+    """A price above which the fixed charge alone is too much, or no surcharge is left to save."""
     price = float(deviation.max(initial=0.0)) or 1.0
     for _ in range(200):
         charge, surcharges = priced(task, deviation, price)
@@ -75,7 +77,7 @@ def highest_price(task: Task, deviation: Floats) -> float:
 
 
 def best_price(task: Task, stops: Ints) -> float:
-    """The price at which a route's fee and surcharges are least, by golden-section search."""
+    """The price at which a route's charge and surcharges are least, by golden-section search."""
     deviation = task.problem.route_legs(stops, to_end=task.uncertain_last_leg).deviation
 
     def delay(price: float) -> float:

@@ -1,7 +1,9 @@
 """Choose among the routes that the model values equally."""
 
 from opsw._solving.incumbent import Incumbent
-from opsw.core._clock import Clock, loading
+from opsw._solving.mean.climb import raise_mean
+from opsw._solving.mean.shortest import shorten
+from opsw.core._clock import Clock
 
 
 def break_tie(incumbent: Incumbent, clock: Clock) -> None:
@@ -10,12 +12,6 @@ def break_tie(incumbent: Incumbent, clock: Clock) -> None:
     if incumbent.stops is None or clock.expired or not len(task.problem.candidates):
         return
     if not task.has_recourse:
-        with loading:
-            from opsw._solving.mean.shortest import shorten
-
         shorten(incumbent, clock)
     elif not task.certain:  # Else every day gives the guaranteed score.
-        with loading:
-            from opsw._solving.mean.climb import raise_mean
-
         raise_mean(incumbent, clock)

@@ -51,10 +51,10 @@ class UncertaintySet(Plugin):
         return None
 
     def priced_worst_case(self, deviation: Floats, price: float) -> tuple[float, Floats] | None:
-        """A fee and a surcharge for each leg, if the set is one allowance shared by all legs.
+        """A fixed charge and a surcharge for each leg, if all legs share one allowance.
 
-        At any `price` of 0 or more, the fee plus a path's surcharges must be at least its worst
-        delay, and at the best price equal to it. As the price rises the fee must not fall and no
+        At any `price` of 0 or more, the charge plus a path's surcharges must be at least its worst
+        delay, and at the best price equal to it. As the price rises the charge may not fall, and no
         surcharge may rise or go below 0; their sum must be convex in the price. This turns the
         robust problem into a few plain ones.
         """

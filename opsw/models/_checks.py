@@ -28,9 +28,12 @@ def last_check(kept: Tour, weights: Floats, limit: float | None = None) -> list[
     r" d_{ij}\, p_{ij} \le a_{ij} \le (L - h_j)\, p_{ij}",
 )
 def every_check(kept: Tour, weights: Floats, limit: float | None = None) -> list[Any]:
-    """The weight spent on arrival flows along the kept links, and always leaves the way home.
+    """At every kept stop, the weight spent so far plus the way home fits the budget.
 
-    Where no detour shortens the way home, the last check implies the others and stands alone.
+    These are the rows of sequential recourse for one scenario. `kept` is a tour or its prefix,
+    `weights` has the realised weight of each of its legs, and `limit` stands in for the budget.
+    The weight spent flows along the kept links. Where no detour shortens the way home, the last
+    check implies the others and stands alone.
     """
     limit = kept.problem.limit if limit is None else limit
     rows = last_check(kept, weights, limit)

@@ -49,7 +49,8 @@ def resource_limits(tour: Tour, resource: Resource) -> list[Between]:
         shares = np.minimum(demands / unit, 2.0) if resource.maximum else (demands > 0) * 1.0
         rows.append(Between(shares @ tour.visited, upper=resource.maximum / unit))
     if resource.minimum > 0:
-        rows.append(Between(np.minimum(demands / resource.minimum, 1.0) @ tour.visited, lower=1.0))
+        shares = np.minimum(demands / resource.minimum, 1.0)
+        rows.append(Between(-shares @ tour.visited, upper=-1.0))  # The bound takes only this form.
     return rows
 
 

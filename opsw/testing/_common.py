@@ -1,4 +1,4 @@
-"""What the checks of all three kinds share."""
+"""What the checks of all kinds share."""
 
 import pickle
 from collections.abc import Iterable, Iterator
@@ -11,7 +11,7 @@ import numpy as np
 
 from opsw._api.planning import solve_run
 from opsw._api.run import Run, prepare
-from opsw._solving.check import model_value
+from opsw._solving.incumbent import Incumbent
 from opsw.core import Floats, Ints, Legs, Problem, Scenarios, UncertaintySet
 from opsw.core._errors import InputError
 from opsw.core._instance import Instance
@@ -62,6 +62,12 @@ def all_legs(problem: Problem) -> Legs:
     return problem.legs(*np.nonzero(~np.eye(len(problem.instance), dtype=bool)))
 
 
+def all_routes(problem: Problem) -> Iterator[Ints]:
+    for count in range(len(problem.candidates) + 1):
+        for route in permutations(problem.candidates, count):
+            yield np.array(route, dtype=np.int64)
+
+
 def some_routes(problem: Problem, rng: np.random.Generator, count: int) -> Iterator[Ints]:
     """Random routes: the first has every stop, and the later ones fewer in turn."""
     size = len(problem.candidates)
@@ -93,26 +99,36 @@ def check_travels(plugin: Plugin) -> None:
 
 def check_plan(plugin: Plugin, run: Run) -> None:
     """The solver's answer must be the best of all routes."""
+    try:
+        _check_plan(plugin, run)
+    except InputError as error:
+        raise AssertionError(f"{plugin.name}: {error}") from None
+
+
+def _check_plan(plugin: Plugin, run: Run) -> None:
     task, result = run.task, solve_run(run)
-    problem = task.problem
+    problem, judge = task.problem, Incumbent(task)
     setting = (
         f"with the model {task.model.name}, the set {problem.uncertainty.name} "
         f"and the rule {task.recourse.name}"
     )
     proven = result.status in ("optimal", "infeasible")
     require(proven, plugin, f"{setting} the solve ends as {result.status}, without a proof.")
-    reached = -np.inf if result.objective is None else result.objective * (1 + TOLERANCE)
+    reached = -np.inf
+    if result.objective is not None:
+        reached = judge.sign * result.objective + TOLERANCE * abs(result.objective) + judge.step / 2
     legs = all_legs(problem)
     bad_day = Scenarios.given(problem, legs, problem.worst_case(legs))
-    for count in range(len(problem.candidates) + 1):
-        for route in permutations(problem.candidates, count):
-            stops = np.array(route, dtype=np.int64)
-            # No guarantee exceeds the score of one bad day, which takes no solver to find.
-            kept = task.guarantor.walk(problem, stops, bad_day)[0] if task.has_recourse else stops
-            value = model_value(task, stops) if problem.collected(kept) > reached else None
+    for stops in all_routes(problem):
+        # No guarantee exceeds the score of one bad day, which takes no solver to find.
+        kept = task.guarantor.walk(problem, stops, bad_day)[0] if task.has_recourse else stops
+        if task.model.collects_score and problem.collected(kept) <= reached:
+            continue
+        if (value := judge.value_of(stops)) is not None:
             require(
-                value is None or value <= reached,
+                value <= reached,
                 plugin,
                 f"{setting} the plan is {result.status} at {result.objective}, but the stops "
-                f"{named(problem, stops)} give {value}. A constraint or speed-up cuts them off.",
+                f"{named(problem, stops)} give {judge.sign * value}. "
+                "A constraint or speed-up cuts them off.",
             )

@@ -131,23 +131,23 @@ def _check_prices(uncertainty: UncertaintySet, legs: Legs) -> None:
         answer = uncertainty.priced_worst_case(of, price)
         if answer is None or np.shape(answer[1]) != of.shape or not np.isfinite(answer[1]).all():
             raise AssertionError(
-                f"{uncertainty.name}: priced_worst_case must give a fee and finite surcharges of "
-                f"the shape {of.shape}, and at the price {price:.6g} gave {answer!r}."
+                f"{uncertainty.name}: priced_worst_case must give a charge and finite surcharges "
+                f"of the shape {of.shape}, and at the price {price:.6g} gave {answer!r}."
             )
         return answer
 
     def total(price: float) -> float:
-        fee, surcharges = priced(price)
-        return float(fee + surcharges.sum())
+        charge, surcharges = priced(price)
+        return float(charge + surcharges.sum())
 
     slack = TOLERANCE * deviation.sum()
     prices = np.linspace(0, 2 * deviation.sum(), 81)
-    fees, surcharges = (np.array(part) for part in zip(*map(priced, prices), strict=True))
+    charges, surcharges = (np.array(part) for part in zip(*map(priced, prices), strict=True))
     singly = [priced(prices[2], deviation[at : at + 1, None])[1].item() for at in range(len(legs))]
     promises = {
         "a leg's surcharge must depend on that leg alone": np.allclose(singly, surcharges[2]),
         "no surcharge may be below 0": surcharges.min() >= -slack,
-        "the fee must not fall as the price rises": np.diff(fees).min() >= -slack,
+        "the charge must not fall as the price rises": np.diff(charges).min() >= -slack,
         "no surcharge may rise with the price": np.diff(surcharges, axis=0).max() <= slack,
         "the sum must be convex in the price": np.diff(list(map(total, prices)), 2).min() >= -slack,
     }

@@ -32,6 +32,14 @@ def test_a_yaml_run_uses_all_three_parts():
     assert result.guaranteed_score > boxed.guaranteed_score
 
 
+def test_a_yaml_run_uses_the_model_and_the_constraint():
+    result = opsw.solve(EXAMPLE / "profit.yaml", time_limit=600)
+    assert result.status == "optimal"
+    assert 0 < result.objective < result.guaranteed_score == result.planned_score
+    assert result.config["model"] == {"name": "profit", "rate": 2}
+    assert result.config["constraints"] == [{"name": "enter-once", "zone": "hills"}]
+
+
 @pytest.mark.parametrize(
     "name", [n.name for n in ast.parse(OWN_TESTS.read_text()).body if type(n) is ast.FunctionDef]
 )

@@ -43,8 +43,8 @@ def test_worst_cases_stay_in_the_set_at_the_extremes(size, exposure):
 @pytest.mark.parametrize("uncertainty", [Budget(gamma=2.5), Ellipsoid(omega=1.5)])
 def test_prices_work_on_matrices_and_at_zero(uncertainty):
     deviation = np.array([[0.0, 1.0, 4.0], [2.0, 0.5, 9.0]])
-    fee, surcharges = uncertainty.priced_worst_case(deviation, 0.0)
-    assert fee == 0
+    charge, surcharges = uncertainty.priced_worst_case(deviation, 0.0)
+    assert charge == 0
     assert (surcharges == deviation).all()
     assert uncertainty.priced_worst_case(deviation, 2.0)[1][0].tolist() == (
         [0, 0, 2] if uncertainty.name == "budget" else [0, 0.25, 3]

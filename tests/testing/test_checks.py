@@ -68,10 +68,10 @@ WRONG_SETS = {
         "constraints": lambda self, zeta, legs: [cp.norm1(zeta) <= len(legs) / 4],
         "worst_case": UncertaintySet.worst_case,
     },
-    "must equal the worst delay": priced(lambda fee, extra: (fee / 2, extra)),
-    "the fee must not fall": priced(lambda fee, extra: (-fee, extra)),
-    "surcharges of the shape": priced(lambda fee, extra: (fee, extra.ravel())),
-    "that leg alone": priced(lambda fee, extra: (fee, extra + extra.size)),
+    "must equal the worst delay": priced(lambda charge, extra: (charge / 2, extra)),
+    "the charge must not fall": priced(lambda charge, extra: (-charge, extra)),
+    "surcharges of the shape": priced(lambda charge, extra: (charge, extra.ravel())),
+    "that leg alone": priced(lambda charge, extra: (charge, extra + extra.size)),
 }
 
 

@@ -1,7 +1,7 @@
 from pathlib import Path
 
 import pytest
-from opsw_zones import Cvar, KeepMargin, ZoneBudget
+from opsw_zones import Cvar, EnterOnce, KeepMargin, Profit, ZoneBudget
 
 import opsw
 from opsw import testing
@@ -16,6 +16,15 @@ def test_the_set_keeps_its_promises():
 
 def test_the_rule_keeps_its_promises():
     testing.check_recourse_rule(KeepMargin(margin=0.15))
+
+
+def test_the_model_keeps_its_promises():
+    testing.check_model(Profit(rate=1.5))
+
+
+def test_the_constraint_keeps_its_promises():
+    instances = testing.small_instances(columns={"zone": ["town", "hills"]})
+    testing.check_constraint(EnterOnce(zone="hills"), instances)
 
 
 def test_the_evaluator_keeps_its_promises():

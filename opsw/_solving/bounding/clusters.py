@@ -6,7 +6,7 @@ import numpy as np
 
 from opsw._solving.bounding.separation.flow import NOTHING
 from opsw.core._arrays import Bools, Floats, Ints
-from opsw.core._clock import loading
+from opsw.core._late import hierarchy
 from opsw.models._graph import Graph
 
 
@@ -25,12 +25,9 @@ class Clusters:
     @cached_property
     def members(self) -> Bools:
         """A row of nodes for each cluster."""
-        with loading:
-            from scipy.cluster.hierarchy import linkage
-
         members = np.eye(self.count, len(self._distance), dtype=bool)
         if self._stops > 1:
-            merges = linkage(self._distance[np.triu_indices(self._stops, 1)], "average")
+            merges = hierarchy.linkage(self._distance[np.triu_indices(self._stops, 1)], "average")
             for cluster, (one, other) in enumerate(merges[:, :2].astype(int), self._stops):
                 members[cluster] = members[one] | members[other]
         return members

@@ -11,10 +11,12 @@ class Effort:
     def __init__(self, clock: Clock, solves: float = math.inf) -> None:
         self.clock, self.solves = clock, solves
         self.taken = 0
+        self.halted = False
+        """Set it to end the bounding as the clock would: with the bound that holds so far."""
 
     @property
     def spent(self) -> bool:
-        return self.taken >= self.solves or self.clock.expired
+        return self.halted or self.taken >= self.solves or self.clock.expired
 
     def take(self) -> bool:
         """Count one solve, if it may be made."""

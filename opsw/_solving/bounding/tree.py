@@ -37,7 +37,7 @@ class Tree:
     """Looks for routes that beat the incumbent until none can be left.
 
     `on_refusal` hears of each route that the plain problem allows and the check does not, and may
-    raise to end the search.
+    halt the effort to end the search.
     """
 
     def __init__(

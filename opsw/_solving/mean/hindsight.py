@@ -3,7 +3,7 @@
 import numpy as np
 
 from opsw._solving.incumbent import Incumbent
-from opsw._solving.pipeline import optimise
+from opsw._solving.most_score import maximise_score
 from opsw._solving.task import Task
 from opsw.backends._catalogue import Backend
 from opsw.core import Problem, RecourseRule, Scenarios
@@ -40,6 +40,6 @@ def solve_in_hindsight(
     certain = Problem(known, budget, 0.0, problem.uncertainty, "expected", problem.planner)
     solver = SolverSettings.model_validate({"seed": seed, "threads": 1})
     best = Incumbent(Task(certain, Deterministic(), _WholeRoute(), _WholeRoute(), solver))
-    optimise(best, backend, clock)
+    maximise_score(best, backend, clock)
     # If not even the way home fits, the start and the end are still what a mission collects.
     return nothing + max(best.value, 0.0), nothing + max(best.bound, 0.0)

@@ -4,6 +4,7 @@ import numpy as np
 
 from opsw.core import Legs, Problem, RecourseRule, Scenarios
 from opsw.core._arrays import Floats, Ints
+from opsw.core._late import cvxpy as cp
 from opsw.models import Tour
 
 _ELSEWHERE = 1e-4  # How much a delay off the route counts, against a miss of ζ on it.
@@ -23,8 +24,6 @@ def worst_scenario(rule: RecourseRule, tour: Tour, path: Ints) -> Floats:
     zeta = problem.uncertainty.worst_case(legs, exposure)
     if _kept(rule, problem, stops, legs, zeta) <= fewest:
         return zeta
-    import cvxpy as cp
-
     free = cp.Variable(len(legs))
     elsewhere = _ELSEWHERE * legs.deviation / (legs.deviation.sum() or 1.0) @ free
     return problem.uncertainty.maximise(elsewhere - cp.norm1(free[path] - target), free, legs)

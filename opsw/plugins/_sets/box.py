@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from pydantic import Field
 
 from opsw.core import Floats, Legs, UncertaintySet
-
-if TYPE_CHECKING:
-    import cvxpy as cp
+from opsw.core._late import cvxpy as cp
 
 
 class Box(UncertaintySet):

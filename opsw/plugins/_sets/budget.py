@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from pydantic import Field
 
 from opsw.core import Floats, Legs, UncertaintySet
-
-if TYPE_CHECKING:
-    import cvxpy as cp
+from opsw.core._late import cvxpy as cp
 
 
 class Budget(UncertaintySet):
@@ -22,8 +18,6 @@ class Budget(UncertaintySet):
     """How many legs may take their whole deviation. Fractions are allowed."""
 
     def constraints(self, zeta: cp.Variable, legs: Legs) -> list[cp.Constraint]:
-        import cvxpy as cp
-
         return [cp.norm1(zeta) <= self.gamma]
 
     def worst_case(self, legs: Legs, exposure: Floats) -> Floats:

@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from pydantic import Field
 
 from opsw.core import Floats, Legs, UncertaintySet
-
-if TYPE_CHECKING:
-    import cvxpy as cp
+from opsw.core._late import cvxpy as cp
 
 
 class Ellipsoid(UncertaintySet):
@@ -22,8 +18,6 @@ class Ellipsoid(UncertaintySet):
     """The radius. A path's worst delay is at most omega times the 2-norm of its deviations."""
 
     def constraints(self, zeta: cp.Variable, legs: Legs) -> list[cp.Constraint]:
-        import cvxpy as cp
-
         return [cp.norm2(zeta) <= self.omega]
 
     def worst_case(self, legs: Legs, exposure: Floats) -> Floats:

@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from opsw import InputError
 from opsw.core import Floats, Legs, Problem, UncertaintySet
-
-if TYPE_CHECKING:
-    import cvxpy as cp
+from opsw.core._late import cvxpy as cp
 
 _ROUNDING = 1e-9  # Of a leg's weight. A deviation taken from the history just reaches its extreme.
 
@@ -21,8 +17,6 @@ class ScenarioHull(UncertaintySet):
     name = "scenarios"
 
     def constraints(self, zeta: cp.Variable, legs: Legs) -> list[cp.Constraint]:
-        import cvxpy as cp
-
         corners = _corners(legs)
         mix = cp.Variable(len(corners), nonneg=True)
         return [cp.sum(mix) == 1, zeta == corners.T @ mix]
