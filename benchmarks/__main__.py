@@ -13,6 +13,7 @@ NAMES = (
     "paper",
     "optima",
     "proofs",
+    "limits",
     "backends",
     "sets",
     "search",

@@ -45,12 +45,17 @@ def checked_score(
     uncertainty: Mapping[str, Any] | None = None,
     recourse: str = "sequential",
     days: Sequence[Any] = (),
+    constraints: Sequence[Mapping[str, Any]] = (),
 ) -> float:
     """What a route is worth: its score or, in a model with recourse, its guaranteed score.
 
     The keywords are the config's. `days` holds the observed matrices of the set `scenarios`.
     """
     places = _places(instance, route)
+    for limit in constraints:  # Only of the kind with `column` and `max`.
+        load = math.fsum(float(instance.columns[limit["column"]][stop]) for stop in places[1:-1])
+        if load > limit["max"]:
+            raise WrongAnswer(f"the route carries {load}, and the limit is {limit['max']}")
     legs, end = list(pairwise(places)), places[-1]
     uncertainty = uncertainty or {"name": "box", "theta": 1.0}
 

@@ -1,10 +1,11 @@
 """opsw and CP-SAT on the same cases, in turn."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from benchmarks.cases import Case, Run, solve, warm_up
-from benchmarks.checking import WrongAnswer, checked_score
+from benchmarks.checking import WrongAnswer, check_against, checked_score
 from benchmarks.output import duration, progress
 from benchmarks.peers import cpsat_peer, own_process
 
@@ -31,8 +32,12 @@ def duels(cases: Sequence[Case], cap: float) -> list[Duel]:
             ours, theirs = solve(case), peer.submit(cpsat_peer.solve, case, cap).result()
             if theirs.route:
                 score = checked_score(case.instance, theirs.route, **case.settings)
-                if theirs.proven and score != case.optimum:
+                if theirs.proven:
+                    check_against(ours.result, score)
+                if theirs.proven and not math.isnan(case.optimum) and score != case.optimum:
                     raise WrongAnswer(f"CP-SAT proves {score} on {case.name}, not {case.optimum}")
+                if score > (ours.result.bound or math.inf):
+                    raise WrongAnswer(f"CP-SAT finds {score} on {case.name}, above opsw's bound")
             progress(case.name, ours.result.status, *map(duration, (ours.seconds, theirs.seconds)))
             done.append(Duel(case, ours, theirs))
     return done

@@ -44,6 +44,9 @@ def solve(case: Case, cap: float) -> Answer:
     arcs += [(place, place, ~visited) for place, visited in visits.items()]
     model.add_circuit(arcs if start == end else [*arcs, (end, start, True)])
     model.add(sum(int(costs[leg]) * used for leg, used in legs.items()) <= limit)
+    for each in case.settings.get("constraints", ()):
+        loads = instance.columns[each["column"]]
+        model.add(sum(int(loads[place]) * visits[place] for place in stops) <= each["max"])
     model.maximize(sum(int(instance.scores[place]) * visits[place] for place in stops))
 
     solver = cp_model.CpSolver()

@@ -57,6 +57,13 @@ class ConstraintSet(Generic[Arguments, Built]):
     """LaTeX."""
     build: Callable[Arguments, Built]
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "__doc__", self.description)  # For `help`.
+
+    def __repr__(self) -> str:
+        arguments = ", ".join(inspect.signature(self.build).parameters)
+        return f"<constraint set {self.name!r} of ({arguments})>"
+
     def __call__(self, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Built:
         if (called := _called.get()) is not None:
             called[self.name] = self
