@@ -22,7 +22,7 @@ from opsw.core._arrays import Floats
 from opsw.core._errors import InputError, suggest
 
 _KEYWORD = re.compile(r"\s*(?:([A-Z_]+_SECTION|EOF)\b\s*:?|([A-Z_]+)\s*:)(.*)", re.IGNORECASE)
-_KEYS = ("DIMENSION", "COST_LIMIT", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT")
+_KEYS: tuple[str, ...] = ("DIMENSION", "COST_LIMIT", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT")
 _KEYS += ("VEHICLES", "VEHICLES_MAX_DISTANCE", "CAPACITY", "SERVICE_TIME")
 _SCORES = ("NODE_SCORE_SECTION", "PRIZE_SECTION")
 _REMARKS = ("NAME", "TYPE", "COMMENT", "TSPSOL", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE")

@@ -82,7 +82,8 @@ def _of_course(
     course: Element, known: dict[str, str], file: Path
 ) -> tuple[dict[str, str], dict[str, str]]:
     """The type and the score of each control on a course."""
-    kinds, scores = {}, {}
+    kinds: dict[str, str] = {}
+    scores: dict[str, str] = {}
     for entry in course.iterfind("CourseControl"):
         code = text_of(entry, "Control")
         if code not in known:
