@@ -51,6 +51,8 @@ def _table(plan: Itinerary, width: int) -> Iterator[Text]:
     visits = _chosen_visits(plan)
     rows = [_cells(plan, visit) for visit in visits]
     widths = _column_widths(rows, width)
+    for visit, row in zip(visits, rows, strict=True):
+        row["Place"] = _fitted(row["Place"], _shown(visit.name), widths["Place"])
     yield Text(_line({name: name for name in widths}, widths), "bold")
     before = -1
     for visit, row in zip(visits, rows, strict=True):
@@ -105,10 +107,18 @@ def _column_widths(rows: list[dict[str, str]], width: int) -> dict[str, int]:
     return widths | {"Place": max(len("Place"), min(widths["Place"], room()))}
 
 
+def _fitted(place: str, name: str, room: int) -> str:
+    """Cut the name short, and what follows it, such as the id, only if that leaves too little."""
+    if cell_len(place) <= room:
+        return place
+    rest = place.removeprefix(name)
+    if room - cell_len(rest) < _LEAST_NAME_WIDTH:
+        name, rest = place, ""
+    return f"{set_cell_size(name, room - cell_len(rest) - 3)}...{rest}"
+
+
 def _line(row: dict[str, str], widths: dict[str, int]) -> str:
-    name, room = row["Place"], widths["Place"]
-    name = set_cell_size(name, room - 3) + "..." if cell_len(name) > room else name
-    cells = row | {"Place": set_cell_size(name, room)}
+    cells = row | {"Place": set_cell_size(row["Place"], widths["Place"])}
     return _GAP.join(
         " " * (size - cell_len(cells[column])) + cells[column] for column, size in widths.items()
     )

@@ -65,6 +65,8 @@ def decode(content: bytes, path: Path, encoding: str | None = None) -> str:
     if "\r" in text:
         text = re.sub("\r+\n", "\n", text).replace("\r", "\n")
     text = text.lstrip("\ufeff").removesuffix("\x1a")  # DOS programs end a file with Ctrl-Z.
+    if fenced := text.startswith("```") and re.fullmatch(r"```\w*(\n.*\n)```\s*", text, re.DOTALL):
+        text = fenced[1]  # It was copied from Markdown. The lines keep their numbers.
     if not text or text.isspace():
         raise InputError("the file is empty", "Save it again with its content", file=path)
     return text

@@ -49,6 +49,11 @@ def test_nothing_is_wider_than_the_terminal(shown, columns):
     assert any("Place" in line and "Latest" in line for line in text.splitlines())
 
 
+def test_a_long_name_gives_way_to_its_id(shown):
+    places = opsw.Instance([0, 1], np.ones((2, 2)), ids=["0", "77"], names=["", "Mill " * 30])
+    assert "... (77) " in shown(opsw.evaluate(places, ["77"], budget=9), 80)
+
+
 def test_a_long_route_stays_short(shown):
     places = opsw.Instance(np.ones(500), coordinates=[(x, 0) for x in range(500)], end="anywhere")
     text = shown(opsw.evaluate(places, range(2, 501), budget=400, deviation=0.5))

@@ -25,6 +25,7 @@ SAVED = {
     "synonyms": CLEAN.replace("id,x,y,score", " Name , X ,Y,PROFIT"),
     "quoted commas": CLEAN.replace("3.5", '"3,5" ').replace("1200.25", '"1.200,25"'),
     "grouped": GERMAN.replace("1200", "1\u00a0200").replace("-", "−"),
+    "markdown": f"```csv\n{CLEAN}```\n",
     "spaces": CLEAN.replace(",", "   "),
 }
 
@@ -80,6 +81,8 @@ def test_a_guessed_code_page_is_reported_and_a_stated_one_is_used(write, caplog)
         (CLEAN + "D,1,5,2,3\n", "row 5: the row has 5 cells"),
         (CLEAN + '"D,1,1,3\nE,1,1,3\n', "row 5: the quotes do not pair up"),
         (CLEAN + "Total,1,1,19.5\n", "row 5: this is a row of totals"),
+        ("id,x,y\nA,1,1\nTotal,1,1\n", "row 3: this is a row of totals"),
+        ("name,x,y\nA,1,1\nA,2,2\n", "set `instance.columns.id` to `null` to number them"),
         ("id,lat,lon,score\nA,120,5,1\n", "row 2, column lat: 120 is no latitude"),
         ("id,lat,score\nA,12,1\n", "there is no column 'lon'"),
         ("id,x,y,prize,profit\nA,1,1,2,3\n", "'prize', 'profit' could each be 'score'"),

@@ -1,6 +1,7 @@
 """The features of a map file, as a places table."""
 
 import json
+import math
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -72,7 +73,7 @@ def _record(properties: Mapping[str, Any], file: Path, where: str) -> dict[str, 
 
 
 def _coordinate(value: Any) -> str:
-    return Exact(repr(value)) if isinstance(value, float) else _text(value)
+    return Exact(repr(value)) if isinstance(value, float) and math.isfinite(value) else _text(value)
 
 
 def _text(value: Any) -> str:

@@ -63,8 +63,6 @@ def _position(geometry: Any) -> tuple[Any, Any] | None:
             outlines = [outline]
         case "MultiPolygon", [*polygons]:
             outlines = [polygon[0] for polygon in polygons]
-        case "LineString", [first, _, _, *_, last] as outline if first == last:
-            outlines = [outline]
         case "LineString" | "MultiLineString", [_, *_]:
             return None
         case _:

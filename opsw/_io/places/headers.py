@@ -67,6 +67,8 @@ _NO_SCORE = re.compile(
     "[hvp]dop|sat|magvar|geoidheight|ageofdgpsdata|dgpsid|version|changeset"
 )
 _LONGEST = 60
+_WIDEST = 500
+"""A row of more cells is not searched for likely headers, which would take long in a matrix."""
 
 
 def letters(header: str) -> str:
@@ -122,6 +124,8 @@ def rate_strictly(stated: Collection[str], cells: list[str]) -> int:
 
 def rate_header(stated: Collection[str], cells: list[str]) -> int:
     """How much this row looks like the header of places. `stated` are folded headers."""
+    if len(cells) > _WIDEST:
+        return 2 * rate_strictly(stated, cells)
     listed = roles(cells, SYNONYMS)
     rest = [cell for at, cell in enumerate(cells) if not any(at in own for own in listed.values())]
     found = {*listed, *(role for role in _LIKELY if any(is_likely(role, cell) for cell in rest))}

@@ -109,7 +109,10 @@ def _ids(layout: Layout) -> list[str]:
             raise table.error("the id is missing", "Give each place an id", row, column)
         if (first := seen.setdefault(place, row)) != row:
             cause = f"the id {place!r} is repeated from {table.row_word} {first}"
-            raise table.error(cause, "Give each place its own id", row, column)
+            fix = "Give each place its own id"
+            if "name" not in layout.columns and split_header(table.header[column])[0] != "id":
+                fix += ", or set `instance.columns.id` to `null` to number them"
+            raise table.error(cause, fix, row, column)
     return ids
 
 
@@ -153,7 +156,13 @@ def _scores(
     if not places.matches(start):
         places.index(start, "instance.start")  # This is the cause, if a blank score follows.
     ends = {at for name in filter(None, (start, end)) for at in places.matches(name)}
+    totals = layout.table.error(
+        "this is a row of totals, not a place", "Remove it", layout.rows[-1][0]
+    )
     if column is None:
+        # A map may well end with a filling station called Total.
+        if not layout.is_map and _TOTAL.fullmatch(places.ids[-1].rstrip(":")):
+            raise totals
         return np.array([float(at not in ends) for at in range(len(layout.rows))])
     spared = ends.union(*map(places.matches, listed_places(settings.exclude, places)))
     scores = [
@@ -163,9 +172,7 @@ def _scores(
         for at, (row, texts) in enumerate(layout.rows)
     ]
     if _TOTAL.match(places.ids[-1]) and scores[-1] and math.isclose(scores[-1], sum(scores[:-1])):
-        raise layout.table.error(
-            "this is a row of totals, not a place", "Remove it", layout.rows[-1][0]
-        )
+        raise totals
     return np.array(scores)
 
 
