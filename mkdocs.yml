@@ -48,6 +48,7 @@ nav:
           - opsw.plugins: reference/python/plugins.md
           - opsw.core: reference/python/core.md
           - opsw.models: reference/python/models.md
+          - opsw.backends: reference/python/backends.md
           - opsw.testing: reference/python/testing.md
   - Development:
       - Architecture: concepts/architecture.md

@@ -40,7 +40,7 @@ _HOMES = {
     "solve": "_api.planning",
     "sweep": "_study.sweep",
 }
-_MODULES = ("core", "models", "plots", "plugins", "testing")
+_MODULES = ("backends", "core", "models", "plots", "plugins", "testing")
 
 
 def __getattr__(name: str) -> "Any":

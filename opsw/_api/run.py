@@ -15,13 +15,14 @@ from opsw._io.reading import load_instance
 from opsw._io.units import parse_budget
 from opsw._solving.planner import SearchPlanner
 from opsw._solving.task import Task
-from opsw.backends._catalogue import Backend, find_backend
+from opsw.backends import Backend
 from opsw.core import Evaluator, Problem, RecourseRule, WeightDistribution
 from opsw.core._errors import InputError
 from opsw.core._instance import Instance
 from opsw.core._settings import Settings, SolverSettings
 from opsw.core._validation import validate
 from opsw.models import Constraint
+from opsw.plugins._backends import find_backend
 from opsw.plugins._registry import (
     find_constraints,
     find_evaluators,
@@ -106,7 +107,8 @@ def make_run(instance: Instance, config: Config) -> Run:
 
 def _make_run(instance: Instance, config: Config) -> Run:
     budget = _budget(instance, config.settings.get("budget"))
-    settings = validate(Settings, {**config.settings, "budget": budget})
+    solver, given = _with_backend_by_name(config.settings.get("solver", {}))
+    settings = validate(Settings, {**config.settings, "budget": budget, "solver": solver})
     uncertainty, recourse = find_set(settings.uncertainty), find_rule(settings.recourse)
     evaluators = find_evaluators(settings.evaluate)
     model, constraints = find_model(settings.model), find_constraints(settings.constraints)
@@ -144,12 +146,23 @@ def _make_run(instance: Instance, config: Config) -> Run:
     }
     return Run(
         task,
-        find_backend(settings.solver.backend),
+        find_backend(given or settings.solver.backend, settings.solver.options),
         settings.tie_break == "expected",
         evaluators,
         {"instance": _instance_section(instance, config), **resolved},
         drawing.distribution,
     )
+
+
+def _with_backend_by_name(solver: Any) -> tuple[Any, Any]:
+    """The `solver` section, and the backend's class or object if that stands for its name."""
+    given = solver.get("backend") if isinstance(solver, Mapping) else None
+    if isinstance(given, Backend):
+        options = solver.get("options", given.options)
+        return {**solver, "backend": given.name, "options": options}, given
+    if isinstance(given, type):
+        return {**solver, "backend": getattr(given, "name", "")}, given
+    return solver, None
 
 
 def _rules_of(evaluators: list[Evaluator]) -> list[RecourseRule]:

@@ -6,7 +6,6 @@ from typing import Any
 
 from opsw._cli.console import console, print_json, stdout_reserved
 from opsw._report.text import printable
-from opsw.backends._catalogue import all_backends
 from opsw.plugins._registry import catalogue
 
 _HEADINGS = {
@@ -22,24 +21,11 @@ _HEADINGS = {
 
 def plugins(as_json: bool) -> None:
     with stdout_reserved():
-        listing = {**catalogue(), "backends": _backends()}
+        listing = catalogue()
     if as_json:
         print_json(listing)
     else:
         _print(listing)
-
-
-def _backends() -> list[dict[str, Any]]:
-    return [
-        {
-            "name": backend.name,
-            "package": backend.package,
-            "description": "" if backend.installed else f"Not installed: {backend.install_command}",
-            "parameters": [],
-            "installed": backend.installed,
-        }
-        for backend in all_backends()
-    ]
 
 
 def _print(listing: dict[str, list[dict[str, Any]]]) -> None:

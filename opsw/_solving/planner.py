@@ -22,7 +22,7 @@ class SearchPlanner:
     def foresee(
         self, problem: Problem, weights: Floats, *, seconds: float, seed: int
     ) -> tuple[float, float]:
-        backend, clock = _catalogue.find_backend("auto"), Clock(seconds)
+        backend, clock = _catalogue.default_backend(), Clock(seconds)
         found, bound = _hindsight.solve_in_hindsight(
             problem, weights, problem.home, backend, clock, seed
         )

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from opsw.core._arrays import Bools, Floats
 
@@ -17,44 +17,50 @@ Report = Callable[[Floats], None]
 
 @dataclass(frozen=True, eq=False)
 class Matrix:
-    """Maximise `gain @ x` with `rows @ x <= sides`, `lower <= x <= upper` and `x[whole]` whole."""
+    """Maximise `objective @ x` with `row_lower <= rows @ x <= row_upper` and `lower <= x <= upper`.
 
-    gain: Floats
-    rows: sparse.csr_array
-    sides: Floats
-    equal: Bools
-    """The rows that hold with equality."""
+    A side that does not bind is infinite.
+    """
+
+    objective: Floats
+    """What one unit of each column is worth."""
+    rows: Any
+    """The coefficients, as a `scipy.sparse.csr_array`."""
+    row_lower: Floats
+    """The least that each row may add up to."""
+    row_upper: Floats
+    """The most that each row may add up to."""
     lower: Floats
+    """The least value of each column."""
     upper: Floats
-    whole: Bools
-
-    @property
-    def lower_sides(self) -> Floats:
-        return np.where(self.equal, self.sides, -np.inf)
-
-    def admits(self, values: Floats) -> bool:
-        """Whether this is a solution. At a time limit solvers hand out points that are not."""
-        if values.shape != self.gain.shape or not np.isfinite(values).all():
-            return False
-        excess = (self.rows @ values - self.sides) / (1 + abs(self.rows) @ np.ones(len(values)))
-        errors = [
-            np.where(self.equal, np.abs(excess), excess),
-            np.maximum(self.lower - values, values - self.upper),
-            np.abs(values - np.rint(values))[self.whole],
-        ]
-        return all((error <= _TOLERANCE).all() for error in errors)
+    """The greatest value of each column."""
+    integer: Bools
+    """The columns that take whole numbers only. In a linear relaxation there are none."""
 
 
 @dataclass(frozen=True, eq=False)
 class Answer:
-    """What a solve found out. It means the same on every backend."""
+    """What a solve found out. `Answer()` says that nothing is known."""
 
     values: Floats | None = None
     """The best solution found, if any."""
     bound: float = math.inf
-    """No solution is worth more. Minus infinity means that there is none."""
+    """No solution is worth more. Minus infinity says that there is none."""
     finished: bool = False
-    """Whether `values` is proven best, with no gap allowed, or it is proven that there is none."""
+    """Whether the solver came to its end. Without a `bound` this says that `values` is best."""
 
 
 INFEASIBLE = Answer(bound=-math.inf, finished=True)
+
+
+def is_solution(matrix: Matrix, values: Floats) -> bool:
+    """Whether a point keeps the rows. At a time limit solvers hand out points that do not."""
+    if values.shape != matrix.objective.shape or not np.isfinite(values).all():
+        return False
+    sums, sizes = matrix.rows @ values, 1 + abs(matrix.rows) @ np.ones(len(values))
+    errors = [
+        np.maximum(matrix.row_lower - sums, sums - matrix.row_upper) / sizes,
+        np.maximum(matrix.lower - values, values - matrix.upper),
+        np.abs(values - np.rint(values))[matrix.integer],
+    ]
+    return all((error <= _TOLERANCE).all() for error in errors)

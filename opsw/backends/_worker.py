@@ -16,7 +16,10 @@ import subprocess
 import sys
 import threading
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import IO, Any
+
+import cloudpickle
 
 from opsw.core._clock import Clock
 
@@ -27,8 +30,12 @@ _READY = b"opsw worker ready\n"
 _PROGRAM = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
 
 
-class WorkerDiedError(RuntimeError):
-    """The process ended without an answer."""
+@dataclass(frozen=True)
+class NoAnswer:
+    """The time ran out, or the solver or its process failed."""
+
+    crash: str | None = None
+    """What the failure was."""
 
 
 class _Worker:
@@ -69,7 +76,7 @@ class _Worker:
                     self.messages.put(message)
         except Exception as error:
             cause = f"exit status {self.process.returncode}" if self.process else str(error)
-            self.messages.put(("error", WorkerDiedError(cause)))
+            self.messages.put(("lost", NoAnswer(cause)))
         finally:
             self._launched.set()
 
@@ -110,11 +117,12 @@ def call(
     clock: Clock,
     report: Callable[[Any], None] | None = None,
 ) -> Any:
-    """Call a module's function in the process, or raise `TimeoutError` once the clock has run out.
+    """Call a function in the process. The result is a `NoAnswer` once the clock has run out.
 
     If there is a `report`, the function gets a last argument that passes a value on to it.
     """
-    job = pickle.dumps((function, arguments, report is not None, clock.remaining), protocol=5)
+    work = cloudpickle.dumps((function, arguments), protocol=5)
+    job = pickle.dumps((list(map(str, sys.path)), work, report is not None, clock.remaining))
     worker = _take()
     try:
         worker.jobs.put(job)
@@ -127,7 +135,10 @@ def call(
     except BaseException:
         worker.kill()
         raise
-    _idle.append(worker)
+    if kind == "lost":
+        worker.kill()
+    else:
+        _idle.append(worker)
     return content
 
 
@@ -145,7 +156,7 @@ def _receive(worker: _Worker, clock: Clock) -> tuple[str, Any]:
             worker.hurry()
         with contextlib.suppress(queue.Empty):
             return worker.messages.get(timeout=0.05)
-    raise TimeoutError
+    return "lost", NoAnswer()
 
 
 def _send(pipe: IO[bytes], content: bytes) -> None:
@@ -158,6 +169,8 @@ def serve() -> None:
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(1, int(signal.SIGKILL))  # PR_SET_PDEATHSIG
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if os.name == "posix":  # A sweep's worker hands down a mask, which would hold up `hurry`.
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     _send(answers, _READY)
@@ -167,7 +180,9 @@ def serve() -> None:
 
     while sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
         try:
-            function, arguments, reports, seconds = pickle.load(sys.stdin.buffer)
+            # The caller's path may have grown by the folder of a backend's module.
+            sys.path[:], work, reports, seconds = pickle.load(sys.stdin.buffer)
+            function, arguments = pickle.loads(work)
             # Where the system does not end an orphan, this does, even inside a solver.
             faulthandler.dump_traceback_later(min(seconds, 1e6) + 60, exit=True)
             extra = [lambda content: tell("report", content)] if reports else []

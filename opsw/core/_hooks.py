@@ -53,3 +53,9 @@ def opsw_distributions() -> list[type]:
 def opsw_evaluators() -> list[type[Evaluator]]:
     """The evaluators that a package adds."""
     return []
+
+
+@hookspec
+def opsw_backends() -> list[type]:
+    """The subclasses of `opsw.backends.Backend` that a package adds."""
+    return []

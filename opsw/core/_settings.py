@@ -1,9 +1,10 @@
 """The settings of one run: every config key but `instance` and `sweep`."""
 
+import math
 import os
 from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from opsw.core._limits import MAX_NUMBER, MAX_TRAINING_SCENARIOS
 from opsw.core._validation import Strict
@@ -17,7 +18,9 @@ class SolverSettings(Strict):
     """How the model is solved."""
 
     backend: str = "auto"
-    """`auto`, or HIGHS, SCIP, CBC or GLPK_MI in any letter case."""
+    """`auto`, or in any letter case HIGHS, SCIP, CBC, GLPK_MI or another of `opsw plugins`."""
+    options: dict[str, Any] = Field(default_factory=dict, max_length=200)
+    """The backend's own options, by the names in its manual, such as `{mip_rel_gap: 0.01}`."""
     presolve: bool = True
     """With `false` there is no search and no bounding: the backend gets the whole model."""
     time_limit: float = Field(60.0, gt=0)
@@ -30,6 +33,27 @@ class SolverSettings(Strict):
     """Threads for the search; `auto` is one per core."""
     scenarios: int = Field(2000, ge=1, le=MAX_TRAINING_SCENARIOS)
     """Scenarios that the tie-break and the `expected` model train on. Evaluators never see them."""
+
+    @field_validator("options")
+    @classmethod
+    def _single_values(cls, options: dict[str, Any]) -> dict[str, Any]:
+        """CPLEX's names have dots, which `--set` and a sweep take for levels."""
+        flat: dict[str, Any] = {}
+        for name, value in options.items():
+            if isinstance(value, dict) and value:
+                flat |= cls._single_values({f"{name}.{key}": each for key, each in value.items()})
+            elif isinstance(value, str | int) or (
+                isinstance(value, float) and math.isfinite(value)
+            ):
+                flat[name] = value
+            else:
+                raise ValueError(f"the option {name!r} is {value!r:.40}. Give one number or word")
+        return flat
+
+    @property
+    def names_backend(self) -> bool:
+        """Whether the user asks for a backend, by its name or by giving it options."""
+        return self.backend.casefold() != "auto" or bool(self.options)
 
     @property
     def thread_count(self) -> int:

@@ -141,7 +141,10 @@ class Tour:
         problem, graph = self.problem, self.graph
         places = np.append(graph.stops, [problem.start, -1 if problem.end is None else problem.end])
         origins, destinations = places[graph.tails], places[graph.heads]
-        return problem.legs(origins, np.where(destinations < 0, origins, destinations))
+        stays = destinations < 0
+        legs = problem.legs(origins, np.where(stays, origins, destinations))
+        # A leg includes the service where it arrives, and that is not spent a second time.
+        return replace(legs, expected=legs.expected * ~stays, deviation=legs.deviation * ~stays)
 
 
 def variable_tour(problem: Problem, graph: Graph, formulation: Formulation) -> Tour:

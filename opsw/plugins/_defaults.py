@@ -1,5 +1,7 @@
 """The package's own answers to the hooks."""
 
+from opsw.backends import Backend
+from opsw.backends._catalogue import all_backends
 from opsw.core import Evaluator, RecourseRule, UncertaintySet, WeightDistribution, hookimpl
 from opsw.models import Constraint, Model
 from opsw.models._builtin.deterministic import Deterministic
@@ -54,3 +56,8 @@ def opsw_distributions() -> list[type[WeightDistribution]]:
 @hookimpl
 def opsw_evaluators() -> list[type[Evaluator]]:
     return [MonteCarlo, WorstCase, Hindsight, Backtest]
+
+
+@hookimpl
+def opsw_backends() -> list[type[Backend]]:
+    return list(all_backends())

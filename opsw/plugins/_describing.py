@@ -7,6 +7,8 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic.fields import FieldInfo
 from pydantic_core import to_jsonable_python
 
+from opsw.backends._backend import Backend, how_to_install, is_installed
+from opsw.core._hooks import PROJECT
 from opsw.plugins._discovery import Entry
 
 _WORDS = {float: "number", int: "integer", str: "text", bool: "true | false", dict: "mapping"}
@@ -15,11 +17,25 @@ _WORDS = {float: "number", int: "integer", str: "text", bool: "true | false", di
 def describe(entry: Entry) -> dict[str, Any]:
     """A plugin's name, package, description and parameters, in JSON's types."""
     summary = inspect.cleandoc(entry.plugin.__doc__ or "").split("\n\n")[0]
-    return {
+    described = {
         "name": entry.plugin.name,
         "package": entry.package,
         "description": " ".join(summary.split()),
         "parameters": [_parameter(*each) for each in entry.plugin.model_fields.items()],
+    }
+    return described | _availability(entry.plugin, described["description"], entry.package)
+
+
+def _availability(plugin: type, description: Any, package: str) -> dict[str, Any]:
+    """A backend is listed with its solver's package, which may be missing."""
+    if not issubclass(plugin, Backend):
+        return {}
+    missing = "" if is_installed(plugin) else f" Not installed: {how_to_install(plugin)}"
+    return {
+        "package": plugin.package if package == PROJECT else package,
+        "description": description + missing,
+        "parameters": [],
+        "installed": not missing,
     }
 
 

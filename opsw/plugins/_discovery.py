@@ -10,6 +10,7 @@ from typing import Any
 
 import pluggy
 
+from opsw.backends import Backend
 from opsw.core import Evaluator, RecourseRule, UncertaintySet, WeightDistribution, _hooks
 from opsw.core._errors import InputError
 from opsw.core._plugin import Plugin
@@ -36,7 +37,8 @@ EVALUATORS = Kind(Evaluator, "evaluator", "opsw_evaluators", "monte-carlo")
 MODELS = Kind(Model, "model", "opsw_models", "two-stage")
 CONSTRAINTS = Kind(Constraint, "constraint", "opsw_constraints", "limit")
 DISTRIBUTIONS = Kind(WeightDistribution, "distribution", "opsw_distributions", "uniform")
-KINDS = (SETS, RULES, MODELS, CONSTRAINTS, DISTRIBUTIONS, EVALUATORS)
+BACKENDS = Kind(Backend, "backend", "opsw_backends", "auto")
+KINDS = (SETS, RULES, MODELS, CONSTRAINTS, DISTRIBUTIONS, EVALUATORS, BACKENDS)
 
 
 @dataclass(frozen=True)

@@ -5,16 +5,17 @@ import pytest
 from opsw._api.run import prepare
 from opsw._solving.incumbent import Incumbent
 from opsw._solving.whole import solve_whole
-from opsw.backends._catalogue import all_backends
+from opsw.backends._backend import is_installed
+from opsw.backends._catalogue import WITH_A_DRIVER
 from opsw.core._clock import Clock
 
-INSTALLED = [backend.name for backend in all_backends() if backend.installed]
+INSTALLED = [backend.name for backend in WITH_A_DRIVER if is_installed(backend)]
 BACKENDS = [
     pytest.param(
         backend.name,
-        marks=pytest.mark.skipif(not backend.installed, reason=f"{backend.package} is missing"),
+        marks=pytest.mark.skipif(not is_installed(backend), reason=f"{backend.package} is missing"),
     )
-    for backend in all_backends()
+    for backend in WITH_A_DRIVER
 ]
 FORMULATIONS = ["tight", "paper", "paper-relaxed"]
 

@@ -3,6 +3,7 @@
 import math
 import os
 import pickle
+import signal
 import subprocess
 import sys
 import time
@@ -10,18 +11,22 @@ import time
 import cvxpy as cp
 import numpy as np
 import pytest
+from cvxpy.reductions.solvers.defines import MI_SOLVERS
 
 import opsw
-from opsw.backends import _catalogue, _program, _worker
-from opsw.backends._catalogue import all_backends, find_backend
+from opsw.backends import _backend, _program, _worker
+from opsw.backends._catalogue import all_backends
 from opsw.backends._program import Program
 from opsw.core._clock import Clock
+from opsw.plugins._backends import find_backend
 from tests.backends.harness import BACKENDS
 
+WITH_SCIPY = [*BACKENDS, "SCIPY"]
 
-def test_names_are_found_in_any_case_and_auto_is_the_first_installed():
+
+def test_names_are_found_in_any_case_and_auto_is_highs():
     assert find_backend("highs").name == "HIGHS"
-    assert find_backend("Auto") == next(each for each in all_backends() if each.installed)
+    assert find_backend("Auto") == find_backend("HIGHS")
     assert pickle.loads(pickle.dumps(find_backend("auto"))) == find_backend("auto")
 
 
@@ -31,8 +36,8 @@ def test_an_unknown_backend_gets_the_nearest_name():
 
 
 def test_a_missing_backend_gets_its_install_command(monkeypatch):
-    monkeypatch.setattr(_catalogue, "find_spec", lambda package: None)
-    monkeypatch.setattr(_catalogue, "_found", set())
+    monkeypatch.setattr(_backend, "find_spec", lambda package: None)
+    monkeypatch.setattr(_backend, "_found", set())
     with pytest.raises(opsw.InputError, match=r'pip install pyscipopt.*"\.\[scip\]"'):
         find_backend("scip")
 
@@ -43,7 +48,7 @@ def knapsack(backend):
     return program, take
 
 
-@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("backend", WITH_SCIPY)
 def test_answers_mean_the_same_on_every_backend_and_nothing_is_printed(backend, capfd):
     program, take = knapsack(backend)
     assert program.solve(relaxed=True).bound == pytest.approx(2e5 + 5 + (1e5 + 1) / 3, abs=1e-3)
@@ -57,18 +62,15 @@ def test_answers_mean_the_same_on_every_backend_and_nothing_is_printed(backend, 
     assert capfd.readouterr() == ("", "")
 
 
-@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("backend", WITH_SCIPY)
 def test_a_time_out_is_never_a_proof(backend):
     # A market split problem: a solution is planted, and no solver finds it in years of nodes.
     rng = np.random.default_rng(0)
     weights, planted = rng.integers(0, 100, (7, 60)), rng.integers(0, 2, 60)
     knapsack(backend)[0].solve()
     program, take = Program(find_backend(backend), Clock(0.5)), cp.Variable(60, boolean=True)
-    try:
-        program.add([weights @ take == weights @ planted], cp.sum(take))
-        answer = program.solve()
-    except TimeoutError:
-        return
+    program.add([weights @ take == weights @ planted], cp.sum(take))
+    answer = program.solve()
     assert not answer.finished
     assert answer.bound >= planted.sum()
 
@@ -81,6 +83,33 @@ def test_large_rows_are_compiled_in_the_worker_without_mixing_up_variables(monke
     assert take.value.tolist() == [1, 0, 1]
 
 
+@pytest.mark.filterwarnings("ignore:.*sparse CVXPY expression")
+@pytest.mark.parametrize("limit", [0, 1000])
+@pytest.mark.parametrize(
+    ("structure", "best"),
+    [
+        ({"diag": True}, [[1, 0], [0, 2]]),
+        ({"symmetric": True}, [[1, 3], [3, 2]]),
+        ({"sparsity": ([0, 1], [1, 1])}, [[0, 3], [0, 2]]),
+        ({"nonneg": True}, [[1, 3], [4, 2]]),
+    ],
+)
+def test_a_variable_with_a_structure_is_one_variable_in_all_rows(
+    structure, best, limit, monkeypatch
+):
+    monkeypatch.setattr(_program, "_COMPILED_HERE", limit)
+    (program, take), square = knapsack("auto"), cp.Variable((2, 2), **structure)
+    program.add([square <= 9], cp.sum(square))
+    program.add([square <= np.array([[1, 3], [4, 2]]) * take[0]])
+    assert program.solve().bound == pytest.approx(2e5 + 5 + np.sum(best))
+    assert take.value.tolist() == [1, 1, 0]
+    assert square.value == pytest.approx(np.array(best))
+
+
+def test_every_mixed_integer_solver_of_cvxpy_is_a_backend():
+    assert set(MI_SOLVERS) <= {backend.name for backend in all_backends()}
+
+
 def test_rows_that_are_not_linear_are_refused():
     program, take = knapsack("auto")
     with pytest.raises(opsw.InputError, match="not linear"):
@@ -90,14 +119,31 @@ def test_rows_that_are_not_linear_are_refused():
 def test_a_call_that_overruns_is_killed_and_the_next_one_works():
     first = _worker.call(os.getpid, clock=Clock(120))
     assert _worker.call(os.getpid, clock=Clock(120)) == first
-    with pytest.raises(TimeoutError):
-        _worker.call(time.sleep, 600, clock=Clock(0))
+    assert _worker.call(time.sleep, 600, clock=Clock(0)) == _worker.NoAnswer()
     assert _worker.call(os.getpid, clock=Clock(120)) != first
 
 
-def test_a_crash_is_an_error_and_no_hang():
-    with pytest.raises(_worker.WorkerDiedError, match="exit status 7"):
-        _worker.call(os._exit, 7, clock=Clock(120))
+def test_a_crash_is_said_and_is_no_hang():
+    assert _worker.call(os._exit, 7, clock=Clock(120)) == _worker.NoAnswer("exit status 7")
+
+
+@pytest.mark.skipif(os.name != "posix", reason="only there do processes inherit a signal mask")
+def test_the_signal_that_stops_cbc_arrives_although_a_sweep_blocks_it(monkeypatch):
+    def wait_for_the_signal():
+        struck = []
+        signal.signal(signal.SIGINT, lambda *_: struck.append(True))
+        while not struck:
+            time.sleep(0.01)
+        return "stopped"
+
+    monkeypatch.setattr(_worker, "_idle", [])
+    monkeypatch.setattr(_worker, "GRACE", 30)
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        assert _worker.call(wait_for_the_signal, clock=Clock(0)) == "stopped"
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+        _worker._kill_idle()
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="elsewhere an orphan ends at its time limit")

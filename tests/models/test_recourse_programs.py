@@ -9,6 +9,7 @@ from opsw._solving.whole import recourse_program
 from opsw.core import Scenarios
 from opsw.models._builtin.static import Static
 from opsw.models._mission import guaranteed_stops
+from opsw.plugins._backends import find_backend
 from tests.backends.harness import FORMULATIONS, backend_for, mission_settings
 from tests.brute_force import random_mission
 
@@ -36,7 +37,7 @@ def test_the_program_keeps_what_the_checks_keep(recourse, formulation):
         last = max((count for count, fits in enumerate(passes, 1) if fits), default=0)
         kept = [*passes, False].index(False) if recourse == "sequential" else last
         assert (rule.walk(problem, stops, scenario) >= 0).sum() == kept
-        backend = backend_for(seed)
+        backend = find_backend(backend_for(seed))
         assert recourse_program(problem, rule, stops, weights, backend, formulation) == kept
         counts.add(kept)
     assert len(counts) > 2

@@ -96,3 +96,18 @@ def opsw_recourse_rules():
     install("opsw-farm", "farm", source)
     with pytest.raises(opsw.InputError, match="circle: hen → egg → hen"):
         guarantor_of(find_rule("hen"))
+
+
+def test_a_package_adds_a_backend_by_name(install):
+    source = (
+        "from opsw.backends._solvers.highs import Highs\n"
+        "from opsw.core import hookimpl\n"
+        "class Fifth(Highs): name = 'FIFTH'\n"
+        "@hookimpl\n"
+        "def opsw_backends(): return [Fifth]\n"
+    )
+    install("opsw-fifth", "opsw_fifth", source)
+    instance = opsw.Instance([0, 4, 9], [[0, 1, 1], [1, 0, 1], [1, 1, 0]], budget=2)
+    result = opsw.solve(instance, backend="fifth", presolve=False, evaluate=[])
+    assert (result.status, result.objective, result.backend) == ("optimal", 9, "FIFTH")
+    assert catalogue()["backends"][-1]["package"] == "opsw-fifth"

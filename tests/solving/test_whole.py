@@ -15,13 +15,13 @@ from opsw._solving.check import model_value
 from opsw._solving.incumbent import Incumbent
 from opsw._solving.remainder import Remainder
 from opsw._solving.whole import solve_remainder, solve_whole
-from opsw.backends._catalogue import find_backend
 from opsw.core import RecourseRule, UncertaintySet
 from opsw.core._clock import Clock
 from opsw.models import RecourseRows, every_check
 from opsw.models._graph import Graph
 from opsw.models._routing import degree, length
 from opsw.models._tour import coefficient_tour
+from opsw.plugins._backends import find_backend
 from tests.backends.harness import (
     BACKENDS,
     FORMULATIONS,

@@ -219,7 +219,8 @@ class WarmLp:
 
     def _lagrangian(self, objective: Floats, duals: Floats) -> tuple[float, Floats]:
         rows = self.table.rows
-        duals = np.where((duals < 0) & (rows.lower == -np.inf), 0.0, duals)
+        sides = np.where(duals < 0, rows.lower, rows.upper)
+        duals, sides = np.where(np.isfinite(sides), [duals, sides], 0.0)
         reduced = objective - self.table.weighted_sum(self.graph, duals)
-        bound = duals @ np.where(duals < 0, rows.lower, rows.upper)
+        bound = duals @ sides
         return float(bound + reduced @ np.where(reduced > 0, self.upper, self.lower)), reduced

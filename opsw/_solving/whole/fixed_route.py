@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from opsw.backends._catalogue import Backend, find_backend
+from opsw.backends import Backend
 from opsw.backends._program import Program
 from opsw.core import Problem, RecourseRule
 from opsw.core._clock import Clock
@@ -22,7 +22,7 @@ def recourse_program(
     rule: RecourseRule,
     stops: ArrayLike,
     weights: ArrayLike,
-    backend: Backend | str = "auto",
+    backend: Backend,
     formulation: Formulation = "tight",
 ) -> int:
     """The most stops that the rule's rows keep, when the leg into each has these `weights`.
@@ -32,9 +32,7 @@ def recourse_program(
     route = np.asarray(stops, dtype=np.int64)
     if not len(route):
         return 0
-    program = Program(
-        find_backend(backend) if isinstance(backend, str) else backend, Clock(math.inf)
-    )
+    program = Program(backend, Clock(math.inf))
     graph = Graph.complete(route, directed=True)
     tour = variable_tour(problem, graph, formulation)
     successor = np.array([*range(1, len(route)), graph.end, 0])
