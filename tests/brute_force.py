@@ -27,6 +27,10 @@ class Mission:
     required: list = field(default_factory=list)
     return_leg: str = "expected"
     history: np.ndarray | None = None
+    loads: np.ndarray | None = None
+    """The column `load`."""
+    constraints: list = field(default_factory=list)
+    """As in a config: `before`, and `limit` with or without the column `load`."""
 
     @property
     def instance(self):
@@ -40,11 +44,16 @@ class Mission:
             required=self.required,
             deviations=self.deviations,
             history=self.history,
+            columns=None if self.loads is None else {"load": list(map(repr, self.loads.tolist()))},
         )
 
+    @property
+    def settings(self):
+        return {key: getattr(self, key) for key in ("uncertainty", "return_leg", "constraints")}
+
     def solve(self, **settings):
-        defaults = {"tie_break": "none", "evaluate": [], "return_leg": self.return_leg}
-        return opsw.solve(self.instance, uncertainty=self.uncertainty, **defaults | settings)
+        defaults = {"tie_break": "none", "evaluate": []}
+        return opsw.solve(self.instance, **self.settings | defaults | settings)
 
     def stops_of(self, result):
         return tuple(map(int, result.route[1:] if self.end is None else result.route[1:-1]))
@@ -91,15 +100,34 @@ class Mission:
     def check(self, stops):
         return self.fits(self.calm(stops) + self.worst_delay(self.legs(stops)) + self.home(stops))
 
+    def blind_check(self, stops, margin):
+        """The last leg is not yet seen, so it is charged its margin."""
+        *behind, ahead = self.legs(stops)
+        delay = self.worst_delay(behind) + margin * self.deviations[ahead]
+        return self.fits(self.calm(stops) + delay + self.home(stops))
+
+    def keeps(self, stops, constraint):
+        if constraint["name"] == "before":
+            first, then = constraint["first"], constraint["then"]
+            return then not in stops or first in stops[: stops.index(then)]
+        total = sum(self.loads[stop] for stop in stops) if "column" in constraint else len(stops)
+        least, most = constraint.get("min", 0), constraint.get("max", np.inf)
+        return least * (1 - 1e-9) <= total <= most * (1 + 1e-9)
+
     def allows(self, stops, model, recourse):
         """Whether the model can promise all of these stops."""
+        if not all(self.keeps(stops, constraint) for constraint in self.constraints):
+            return False
         if model == "deterministic":
             return self.fits(self.calm(stops) + self.home(stops))
         if model == "one-stage" and self.return_leg == "expected":
             return self.fits(self.calm(stops, True) + self.worst_delay(self.legs(stops, True)))
         if model == "one-stage" or recourse == "concurrent" or not stops:
             return self.check(stops)
-        return all(self.check(stops[: count + 1]) for count in range(len(stops)))
+        ways = [stops[: count + 1] for count in range(len(stops))]
+        if recourse == "sequential":
+            return all(map(self.check, ways))
+        return all(self.blind_check(way, recourse["margin"]) for way in ways)
 
     def optimum(self, model, recourse="sequential"):
         """None if infeasible. For two-stage this is the static optimum, which equals it under

@@ -87,7 +87,7 @@ class Session:
                 bound=self._bound,
                 proved_by=incumbent.prover if incumbent.settled else None,
                 backend=self.run.backend.name,
-                notes=self.notes,
+                notes=[*incumbent.faults, *self.notes],
             )
         elif (value := model_value(task, self._adopted)) is None and self._status is None:
             verdict = Result(status="infeasible", notes=[refusal(task, self._adopted), *self.notes])
@@ -118,7 +118,7 @@ class Session:
     @property
     def _bound(self) -> float | None:
         best = self.incumbent
-        return None if best.status == "infeasible" else best.sign * best.bound
+        return None if best.status == "infeasible" else best.sign * best.reported_bound
 
     def _trial(self) -> Trial | None:
         task = self.run.task

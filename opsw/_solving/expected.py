@@ -12,7 +12,7 @@ from opsw._solving.mean.hindsight import solve_in_hindsight
 from opsw._solving.most_score import maximise_score
 from opsw._solving.reduction import scaled_plain
 from opsw._solving.tie_break import break_tie
-from opsw.backends._catalogue import Backend
+from opsw.backends import Backend
 from opsw.core._clock import Clock
 from opsw.models._builtin.two_stage import TwoStage
 

@@ -1,5 +1,6 @@
 """The best checked route so far, and the best proven bound."""
 
+import logging
 import math
 from collections.abc import Callable
 from typing import Literal
@@ -18,6 +19,8 @@ Prover = Literal["bound", "backend"]
 
 SCORE_RESOLUTION = 1e-9
 """Scores without a common step are told apart down to this share of their sum."""
+
+_SOURCES = {"bound": "opsw's own bounding", "backend": "the backend"}
 
 
 class Incumbent:
@@ -44,6 +47,12 @@ class Incumbent:
         self.bound = self._top
         """No route is worth more. It is minus infinity once no route can exist."""
         self.prover: Prover = "bound"
+        self.faults: list[str] = []
+        """A sentence for each bound that a checked route has shown to be wrong."""
+        self.refuted: set[Prover] = set()
+        """Those who gave such a bound as a proof. None of their bounds counts, then or later."""
+        self._proofs: dict[Prover, float] = {}  # The least bound of each.
+        self._claims: list[float] = []  # Bounds that are no proof until they are confirmed.
 
     @property
     def stops(self) -> Ints | None:
@@ -66,6 +75,17 @@ class Incumbent:
         return self.bound < self.target
 
     @property
+    def awaits_confirmation(self) -> bool:
+        """Whether a bound that is no proof would settle the task."""
+        return min(self._claims, default=math.inf) < self.target
+
+    @property
+    def reported_bound(self) -> float:
+        """The proven bound, or a lower claim that leaves room and stands uncontradicted."""
+        claims = [] if self.faults else [claim for claim in self._claims if claim >= self.target]
+        return min([self.bound, *map(self._rounded, claims)])
+
+    @property
     def status(self) -> Status:
         if self.stops is None:
             return "infeasible" if self.settled else "unknown"
@@ -78,7 +98,13 @@ class Incumbent:
         needed = self.value - self._noise(self.value) if ties else self.value + self.step / 2
         if value is None or (self.stops is not None and value < needed):
             return False
-        self._best = (route, value)
+        before, self._best = self.value, (route, value)
+        for prover, bound in list(self._proofs.items()):
+            if self._exceeds(value, bound):
+                self._refute(prover, bound)
+        claim = min(self._claims, default=math.inf)
+        if self._exceeds(value, claim) and not self._exceeds(before, claim):
+            self._say_fault("backend", claim)
         self.bound = value if self.settled else self.bound
         self._announce()
         return True
@@ -101,17 +127,58 @@ class Incumbent:
             self.offer(stops)
         return score >= self.target
 
-    def tighten(self, bound: float, prover: Prover) -> None:
-        """Note a proof that no route better than the incumbent is worth more than `bound`."""
-        if self.settled or not bound < self.bound:
+    def tighten(self, bound: float, prover: Prover, *, above: float | None = None) -> None:
+        """Note a proof that no route better than the incumbent is worth more than `bound`.
+
+        A proof that covers all routes worth more than `above` is held against the incumbent, too.
+        """
+        if prover in self.refuted:
             return
-        if bound < self.target:
-            bound = self.value
-        elif self._grid:
-            steps = (bound + self._noise(bound) - self._base) // self._grid
-            bound = min(self.bound, self._base + max(steps, 0) * self._grid)
-        self.bound, self.prover = bound, prover
+        if above is not None and self._exceeds(self.value, max(bound, above)):
+            self._refute(prover, max(bound, above))
+        elif self.settled or not bound < self.bound:
+            return
+        else:
+            bound = self.value if bound < self.target else min(self.bound, self._rounded(bound))
+            self.bound = self._proofs[prover] = bound
+            self.prover = prover
         self._announce()
+
+    def claim(self, bound: float, *, above: float) -> None:
+        """Note a bound from a backend whose word is no proof. It never settles the task."""
+        self._claims.append(bound := max(bound, above))
+        if self._exceeds(self.value, bound):
+            self._say_fault("backend", bound)
+        self._announce()
+
+    def _rounded(self, bound: float) -> float:
+        """Down to a value that a route can have."""
+        if not self._grid or bound == math.inf:
+            return bound
+        steps = (bound + self._noise(bound) - self._base) // self._grid
+        return self._base + max(steps, 0) * self._grid
+
+    def _exceeds(self, value: float, bound: float) -> bool:
+        least = max(self.step - self._noise(value), 1e-13 * abs(value))
+        return value > -math.inf and value - bound >= least
+
+    def _refute(self, prover: Prover, bound: float) -> None:
+        self._say_fault(prover, bound)
+        self.refuted.add(prover)
+        self._proofs.pop(prover, None)
+        self.prover = min(self._proofs, key=self._proofs.__getitem__, default="bound")
+        self.bound = self._proofs.get(self.prover, self._top)
+        self.bound = self.value if self.settled else self.bound
+
+    def _say_fault(self, prover: Prover, bound: float) -> None:
+        said = "no route at all"
+        if bound > -math.inf:
+            said = f"nothing better than {self.sign * self._rounded(bound):.12g}"
+        self.faults.append(
+            f"A checked route reaches {self.sign * self.value:.12g}, although {_SOURCES[prover]} "
+            f"had found {said} to be possible. That is a fault, and its bounds were set aside."
+        )
+        logging.getLogger("opsw").warning(self.faults[-1])
 
     def _noise(self, value: float) -> float:
         return min(self.step / 2, 1e-6 * self.step + 1e-9 * abs(value))

@@ -10,7 +10,7 @@ from opsw._solving.check import model_value
 from opsw._solving.incumbent import Incumbent
 from opsw._solving.pipeline import optimise
 from opsw._solving.task import Task
-from opsw.backends._catalogue import Backend
+from opsw.backends import Backend
 from opsw.core._arrays import Ints
 from opsw.core._clock import Clock
 from opsw.models._builtin.static import Static

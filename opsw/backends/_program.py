@@ -83,6 +83,10 @@ class Program:
             self._warn("it gave up early")
         return answer
 
+    def value_of(self, values: Floats) -> float:
+        """The objective at a solution."""
+        return float(self._assembly.matrix().objective @ values)
+
     def _call(self, function: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
         answer = _worker.call(function, *arguments, clock=self.clock, **options)
         if not isinstance(answer, _worker.NoAnswer):

@@ -5,7 +5,7 @@ import numpy as np
 from opsw._solving.incumbent import Incumbent
 from opsw._solving.most_score import maximise_score
 from opsw._solving.task import Task
-from opsw.backends._catalogue import Backend
+from opsw.backends import Backend
 from opsw.core import Problem, RecourseRule, Scenarios
 from opsw.core._arrays import Floats, Ints
 from opsw.core._clock import Clock

@@ -1,7 +1,7 @@
 """Solve, check the route, add the rows that it shows to be missing, and solve again."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,9 @@ from opsw._solving.bounding.rows import Rows
 from opsw._solving.bounding.separation.connectivity import connectivity
 from opsw._solving.incumbent import Incumbent
 from opsw._solving.whole.scenarios import worst_scenario
-from opsw.backends._catalogue import Backend
+from opsw.backends import Answer, Backend
+from opsw.backends._backend import proves
+from opsw.backends._catalogue import default_backend
 from opsw.backends._program import Program
 from opsw.core._arrays import Floats, Ints
 from opsw.core._clock import Clock
@@ -25,19 +27,17 @@ _PATIENCE = 5  # Rounds of cuts on fractions that may pass without lowering the 
 
 
 class CutLoop:
-    """A master problem that is a relaxation at every step, so each of its bounds is valid."""
+    """A master problem that is a relaxation at every step, so each of its bounds is valid.
+
+    The master holds every route that is worth more than `above`, so a bound below such a route
+    is a fault. Where a backend's word is no proof, HiGHS takes over to confirm the last one.
+    """
 
     def __init__(
-        self,
-        incumbent: Incumbent,
-        backend: Backend,
-        clock: Clock,
-        on_bound: Callable[[float], None] = lambda bound: None,
+        self, incumbent: Incumbent, backend: Backend, clock: Clock, above: float = -math.inf
     ) -> None:
-        self.incumbent, self.task, self.on_bound = incumbent, incumbent.task, on_bound
+        self.incumbent, self.task, self._above = incumbent, incumbent.task, above
         self.program = Program(backend, clock)
-        self.bound = math.inf
-        """No route of the model that beats the incumbent is worth more."""
         self.unit = max(incumbent.step, incumbent.width / _MOST_UNITS)
         """What the solver counts the objective in. Its tolerances are absolute."""
         self._base = 0.0  # The objective's constant term, which the solver does not see.
@@ -60,10 +60,9 @@ class CutLoop:
 
     def strengthen(self, model: Statement) -> None:
         """Cut off fractional solutions while that lowers the bound. Branching gains from it."""
-        idle = 0
+        idle, bound = 0, math.inf
         while idle < _PATIENCE and not self._done:
-            before, answer = self.bound, self.program.solve(relaxed=True)
-            self._note(answer.bound)
+            answer = self._solve(relaxed=True)
             if answer.values is None:
                 return
             # Beside a prefix the planned route is free to wander, and cutting that gains nothing.
@@ -73,7 +72,8 @@ class CutLoop:
             if not rows:
                 return
             self.program.add(rows)
-            idle = idle + 1 if self.bound > before - 1e-4 * (self.bound - self._base) else 0
+            idle = idle + 1 if answer.bound > bound - 1e-4 * abs(answer.bound) else 0
+            bound = min(bound, answer.bound)
 
     def close(self, model: Statement) -> None:
         """Go on until no better route is left, or the time is up."""
@@ -87,26 +87,47 @@ class CutLoop:
         while not self._done:
             self.program.add([*rows, *self._better_than_incumbent(model)])
             rows.clear()
-            answer = self.program.solve(examine)
-            self._note(answer.bound)
-            if not answer.finished or self._done:
+            answer = self._solve(examine)
+            if not answer.finished or self._done or self._within_the_users_gap(answer):
                 return
-            rows.extend(self._against_solution(model))
+            if answer.values is not None and not self._handed_over:
+                rows.extend(self._against_solution(model))
+                self._above = self.incumbent.value
 
     @property
     def _done(self) -> bool:
-        return self.incumbent.settled or self.bound < self.incumbent.target
+        return self.incumbent.settled or "backend" in self.incumbent.refuted
 
-    def _note(self, bound: float) -> None:
-        self.bound = min(self.bound, self._base + (bound + _SLACK) * self.unit)
-        self.on_bound(self.bound)
+    @property
+    def _handed_over(self) -> bool:
+        """Whether the backend has had its last word, and that is still to be confirmed."""
+        return self.incumbent.awaits_confirmation and not proves(self.program.backend)
+
+    def _solve(self, *on_solution: Any, relaxed: bool = False) -> Answer:
+        if self._handed_over:
+            self.program.backend = default_backend()
+        answer = self.program.solve(*on_solution, relaxed=relaxed)
+        bound = self._base + (answer.bound + _SLACK) * self.unit
+        if proves(self.program.backend):
+            self.incumbent.tighten(bound, "backend", above=self._above)
+        else:
+            self.incumbent.claim(bound, above=self._above)
+        return answer
+
+    def _within_the_users_gap(self, answer: Answer) -> bool:
+        """Whether `solver.options` stopped the backend short, at a route that holds its promise."""
+        if not self.program.backend.options or answer.values is None or self._handed_over:
+            return False
+        value = self.program.value_of(answer.values)
+        reached = (self.incumbent.target - self._base) / self.unit
+        return value < min(reached, answer.bound - _SLACK)
 
     def _better_than_incumbent(self, model: Statement) -> list[Any]:
         if not self.task.model.collects_score:
             return []
         if self.incumbent.value <= max(self._to_beat, self._base):
             return []
-        self._to_beat = self.incumbent.value
+        self._to_beat = self._above = self.incumbent.value
         # Half a unit short of the target, so that no tolerance can shut a better route out.
         least = (self.incumbent.target - self._base) / self.unit - 0.5
         size = self.task.problem.instance.scores[model.tour.stops].max() / self.unit or 1.0
@@ -115,7 +136,7 @@ class CutLoop:
     def _against_loops(self, tours: list[Tour]) -> list[Any]:
         rows = []
         for tour in tours:
-            if self.program.clock.expired:
+            if self.program.stopped:
                 break
             point = np.concatenate([tour.used.value, tour.visited.value]).clip(0, 1)
             cuts = connectivity(tour.graph, point).rows(tour.graph)

@@ -10,7 +10,7 @@ from opsw._solving.incumbent import Incumbent
 from opsw._solving.remainder import Remainder
 from opsw._solving.task import Task
 from opsw._solving.whole.loop import CutLoop
-from opsw.backends._catalogue import Backend
+from opsw.backends import Backend
 from opsw.core._clock import Clock
 from opsw.core._late import cvxpy as cp
 from opsw.models import ModelBuilder
@@ -30,8 +30,7 @@ def solve_whole(incumbent: Incumbent, backend: Backend, clock: Clock) -> None:
     if incumbent.settled or clock.expired:
         return
     try:
-        with contextlib.suppress(TimeoutError):
-            _solve_whole(incumbent, backend, clock)
+        _solve_whole(incumbent, backend, clock)
     except TooLargeError as error:
         asked_for = not task.solver.presolve or task.formulation != "tight"
         if asked_for and (incumbent.stops is None or not len(incumbent.stops)):
@@ -43,11 +42,13 @@ def solve_whole(incumbent: Incumbent, backend: Backend, clock: Clock) -> None:
 def _solve_whole(incumbent: Incumbent, backend: Backend, clock: Clock) -> None:
     task = incumbent.task
     graph = _graph(task)
-    loop = CutLoop(incumbent, backend, clock, lambda bound: incumbent.tighten(bound, "backend"))
+    loop = CutLoop(incumbent, backend, clock)
     tour = variable_tour(task.problem, graph, task.formulation)
     model = state(task.model, task.mission, tour, loop.unit)
     loop.add([*model.rows, *loop.admit(model, task.problem.worst_case(tour.legs))], model.objective)
     for rows, term in model.samples:
+        if loop.program.stopped:
+            return
         loop.add(rows, term)
     if task.formulation == "tight":
         loop.strengthen(model)
@@ -64,14 +65,31 @@ def solve_remainder(
     graph = remainder.graph
     if not graph.links or not len(graph.stops):
         return -math.inf
-    loop = CutLoop(incumbent, backend, clock)
-    with contextlib.suppress(TimeoutError, TooLargeError):
+    within = _within(incumbent)
+    loop = CutLoop(within, backend, clock, above=within.value)
+    with contextlib.suppress(TooLargeError):
         tour = variable_tour(incumbent.task.problem, graph, "tight")
         bounds = Between(cp.hstack([tour.used, tour.visited]), remainder.lower, remainder.upper)
         rows = as_constraints([remainder.rows.over(tour), bounds])
         loop.add(rows, score := ModelBuilder(incumbent.task.mission, tour, loop.unit).score(tour))
         loop.close(Statement(tour, score, rows, [tour], [tour.visited], promises_all=True))
-    return -math.inf if loop.bound < incumbent.target else loop.bound
+    incumbent.faults += within.faults
+    if within.settled:
+        return -math.inf
+    return within.bound if within.prover == "backend" else math.inf
+
+
+def _within(incumbent: Incumbent) -> Incumbent:
+    """An incumbent that passes its routes on, and keeps its bounds, which hold for a part only."""
+
+    def pass_on(within: Incumbent) -> None:
+        if within.stops is not None and within.value >= incumbent.target:
+            incumbent.offer(within.stops)
+
+    within = Incumbent(incumbent.task, pass_on)
+    if incumbent.stops is not None:
+        within.offer(incumbent.stops)
+    return within
 
 
 def _graph(task: Task) -> Graph:
