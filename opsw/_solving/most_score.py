@@ -14,7 +14,7 @@ from opsw._solving.proof import Proof
 from opsw._solving.shortcuts import with_shortcuts
 from opsw._solving.task import Task
 from opsw._solving.whole import solve_whole
-from opsw.backends._catalogue import Backend
+from opsw.backends import Backend
 from opsw.core._clock import Clock
 from opsw.models._builtin.static import Static
 
@@ -90,7 +90,7 @@ def _search_and_bound(incumbent: Incumbent, backend: Backend, clock: Clock) -> N
     if incumbent.settled:
         return
     effort = Effort(clock, math.inf if iterations is None else iterations / _ITERATIONS_PER_LP)
-    named = task.solver.backend.casefold() != "auto"
+    named = task.solver.names_backend
     proof = Proof(incumbent, effort, backend if named else None)
     proof.run(search)
     if proof.earlier_checks_matter:

@@ -4,7 +4,7 @@ from opsw._solving.expected import maximise_mean
 from opsw._solving.incumbent import Incumbent
 from opsw._solving.most_score import maximise_score, offer_robust_routes
 from opsw._solving.whole import solve_whole
-from opsw.backends._catalogue import Backend
+from opsw.backends import Backend
 from opsw.core._clock import Clock
 
 

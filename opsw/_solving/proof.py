@@ -16,7 +16,7 @@ from opsw._solving.incumbent import Incumbent, Prover
 from opsw._solving.plain import Plain
 from opsw._solving.search import Search
 from opsw._solving.whole import solve_remainder
-from opsw.backends._catalogue import Backend
+from opsw.backends import Backend
 from opsw.core._arrays import Ints
 
 _NARROW = 1e-4  # Of the budget: a range of prices whose charges differ by less stays whole.
