@@ -46,9 +46,8 @@ class Axis:
         """Whether its values ask for different instances."""
         if self.key == "deviation":
             return any(isinstance(value, str) for value in self.values)
-        if (
-            self.key.partition(".")[0] == "evaluate"
-        ):  # A backtest chooses trips, and leaves some out.
+        # A backtest chooses trips, and leaves some out.
+        if self.key.partition(".")[0] == "evaluate":
             return not all(isinstance(value, int | float) for value in self.values)
         return self.key.partition(".")[0] == "instance"
 

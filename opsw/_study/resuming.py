@@ -49,6 +49,8 @@ def recognise(line: dict[str, Any], study: Study, inputs: Mapping[str, str], fol
     result, run = Result.from_dict(line["result"]), study.run(number)
     if change := _first_change(result.config, plain_json(run.config)):
         raise refusal(f"with {change}")
+    if added := _first_addition(result.config, stored(study.combination(number).data)):
+        raise refusal(f"from before {added} was set")
     if result.input_digest != run.task.problem.instance.digest:
         raise refusal("for other places or weights")
     return number
@@ -67,3 +69,18 @@ def _first_change(old: Any, new: Any, key: str = "") -> str | None:
         _first_change(old[part], new[part], f"{prefix}{part}") for part in old if part in new
     )
     return next(filter(None, changes), None)
+
+
+def _first_addition(old: dict[str, Any], given: dict[str, Any]) -> str | None:
+    """A setting that the opsw which made a result did not have, and that the config asks for.
+
+    The keys of `instance` need no look, as they show in the digest of the data.
+    """
+    sections = {"": (old, given), "solver.": (old["solver"], given.get("solver") or {})}
+    additions = (
+        prefix + key
+        for prefix, (known, section) in sections.items()
+        for key, value in section.items()
+        if key not in known and key != "reference" and value not in (None, [], {})
+    )
+    return next(additions, None)

@@ -71,7 +71,7 @@ class Study:
                 raise InputError(cause, fix, key=key) from None
 
     def run(self, number: int) -> Run:
-        config = self._config(number)
+        config = self.combination(number)
         return make_run(self._load(number, config)[0], config)
 
     def inputs_of(self, number: int) -> dict[str, str]:
@@ -82,14 +82,15 @@ class Study:
     def jobs(self, numbers: Iterable[int]) -> Iterator[Job]:
         packed, parcel = None, Parcel("", b"")
         for number in numbers:
-            config = self._config(number)
+            config = self.combination(number)
             instance = self._load(number, config)[0]
             if instance is not packed:
                 content = pickle.dumps(instance)
                 packed, parcel = instance, Parcel(hashlib.sha256(content).hexdigest(), content)
             yield Job(number, parcel, cloudpickle.dumps(config))
 
-    def _config(self, number: int) -> Config:
+    def combination(self, number: int) -> Config:
+        """The config of one combination."""
         try:
             config = self.config.with_overrides(self._parts | self.grid.overrides(number))
         except InputError as error:
@@ -105,7 +106,7 @@ class Study:
         """A combination's instance and the digests of its files. The last one is kept."""
         choices = [value for axis, value in self.grid.choices(number) if axis.chooses_data]
         if self._loaded is None or self._loaded[0] != choices:
-            config = config or self._config(number)
+            config = config or self.combination(number)
             try:
                 instance, digests = self._read(config)
             except InputError as error:

@@ -89,7 +89,8 @@ def test_next_over_the_budget_still_gives_advice(run, mission):
 
 def test_plugins_lists_every_kind_with_package_and_parameters(run):
     listing = run("plugins", "--json").json
-    assert list(listing) == ["uncertainty_sets", "recourse_rules", "evaluators", "backends"]
+    kinds = "uncertainty_sets recourse_rules models constraints distributions evaluators backends"
+    assert set(listing) == set(kinds.split())
     assert {"name": "HIGHS", "installed": True}.items() <= listing["backends"][0].items()
     assert re.search(r"box +from opsw.*theta", run("plugins").out, re.DOTALL)
 

@@ -1,6 +1,8 @@
 import errno
 import json
 import os
+import shutil
+from pathlib import Path
 
 import pytest
 
@@ -95,6 +97,19 @@ def test_a_users_own_results_csv_is_not_overwritten(config):
     (config.parent / "results.csv").write_text("mine")
     assert run(config, config.parent) == 2
     assert (config.parent / "results.csv").read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    "setting",
+    [
+        {"constraints": [{"name": "before", "first": "Mill", "then": "Weir"}]},
+        {"distribution": "lognormal"},
+    ],
+)
+def test_a_folder_of_release_1_is_refused_for_a_setting_that_it_never_had(tmp_path, setting):
+    shutil.copytree(Path(__file__).parents[1] / "compatibility" / "format-1", tmp_path / "old")
+    with pytest.raises(opsw.InputError, match=next(iter(setting))):
+        opsw.sweep(tmp_path / "old" / "study.yaml", out=tmp_path / "old" / "sweep", **setting)
 
 
 def test_two_sweeps_cannot_share_a_folder(finished, capfd):
