@@ -197,6 +197,6 @@ def _budget(instance: Instance, given: Any) -> float:
 def _instance_section(instance: Instance, config: Config) -> dict[str, Any]:
     from_files = "file" in (config.data.get("instance") or {})
     files = config.instance.model_dump(mode="json") if from_files else {}
-    files |= instance._settled if from_files else {}
+    files |= instance._settled if from_files else {"exclude": instance._excluded.ids or None}
     places = {"start": instance.start, "end": instance.end, "required": list(instance.required)}
     return {key: value for key, value in files.items() if value is not None} | places

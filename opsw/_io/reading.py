@@ -19,7 +19,7 @@ from opsw._io.text import listing, warn
 from opsw._io.weights.gaps import close_gaps
 from opsw._io.weights.weighing import read_deviations, weigh
 from opsw.core._errors import InputError
-from opsw.core._instance import Instance
+from opsw.core._instance import ANYWHERE, Instance
 
 File = str | PathLike[str]
 Frame = Any
@@ -128,7 +128,9 @@ def _build(config: Config) -> Instance:
     start, end, required, excluded, left_out = choose_places(places, settings)
     found = weigh(places, config)
     service = places.service(found.unit) if places.service else None
-    kept = close_gaps(found, places.ids, start, end, required, excluded)
+    label = dict(zip(places.ids, places.labels, strict=True))
+    ends = label[start], end if end == ANYWHERE else label[end]
+    kept = close_gaps(found, places.labels, *ends, [label[place] for place in required], excluded)
     instance = Instance(
         places.scores[kept],
         found.weights,

@@ -42,12 +42,15 @@ class Directory:
         return place if name == place else f"{name} ({place})"
 
     @cached_property
+    def labels(self) -> list[str]:
+        return [self.label(at) for at in range(len(self.ids))]
+
+    @cached_property
     def _spellings(self) -> tuple[dict[str, list[int]], ...]:
-        labels = [self.label(at) for at in range(len(self.ids))]
         tables = []
         for spelled in (_composed, _folded):
             table: dict[str, list[int]] = {}
-            for texts in (labels, self.names, self.ids):
+            for texts in (self.labels, self.names, self.ids):
                 layer: dict[str, list[int]] = {}
                 for at, text in enumerate(texts):
                     layer.setdefault(spelled(text), []).append(at)

@@ -119,7 +119,7 @@ class Log:
         if set_aside.any():
             longest = int(np.argmax(trips.weights * set_aside))
             tail, head = (
-                self._places.ids[at[longest]] for at in (trips.origins, trips.destinations)
+                self._places.labels[at[longest]] for at in (trips.origins, trips.destinations)
             )
             amount = f"{trips.weights[longest]:,.6g} {found.unit or ''}".rstrip()
             warn(

@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 from opsw.core._arrays import Floats
@@ -41,6 +42,11 @@ class Places:
     """Keys of the `instance` section that the config left open, and a stored one must state."""
     unplaced: Directory = field(default_factory=lambda: Directory(()))
     """Excluded places that have no coordinates, and so are not among the others."""
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """The places as messages call them, with the name beside the id."""
+        return Directory(self.ids, self.names).labels
 
 
 def check_count(count: int, file: Path, where: str | None = None) -> None:

@@ -26,7 +26,8 @@ def close_gaps(
 ) -> Bools:
     """Drop the places that no route can visit, fill the missing legs, and tell what was kept.
 
-    The places at the positions `excluded` are dropped too, and no filled leg leads through them.
+    Places go by their labels, since messages name them. Those at the positions `excluded` are
+    dropped too, and no filled leg leads through them.
     """
     found.weights[excluded] = found.weights[:, excluded] = np.nan
     if not np.isnan(found.weights.max()):
@@ -38,13 +39,14 @@ def close_gaps(
     wanted = set(ids) - {ids[at] for at in excluded}
     dropped, lost = lost, [place for place in lost if place in wanted]
     way = f"no known legs lead from {start!r}" + ("" if end == ANYWHERE else f" to {end!r}")
-    _check_needed(found, lost, [start, end, *required], way)
+    far = {ids[at]: length for at, length in found.off_road.items()}
+    _check_needed(found, far, lost, [start, end, *required], way)
     if lost and kept.sum() == 1:
         raise _no_way(found, f"{way} by way of any other place")
-    if off_road := [f"{p!r} ({found.off_road[p]})" for p in lost if p in found.off_road]:
+    if off_road := [f"{p!r} ({far[p]})" for p in lost if p in far]:
         cause = f"these places lie off the map or far from its roads: {', '.join(off_road)}"
         warn(found.file, f"{cause}. They are dropped. {_OFF_ROAD_FIX}.")
-    if cut_off := [place for place in lost if place not in found.off_road]:
+    if cut_off := [place for place in lost if place not in far]:
         warn(found.file, f"{way} by way of {listing(cut_off, len(ids))}: dropped as unreachable.")
     if dropped:
         among = np.ix_(kept, kept)
@@ -55,12 +57,14 @@ def close_gaps(
     return kept
 
 
-def _check_needed(found: Weighing, lost: list[str], needed: list[str], way: str) -> None:
+def _check_needed(
+    found: Weighing, far: dict[str, str], lost: list[str], needed: list[str], way: str
+) -> None:
     """`needed` begins with the start."""
     missed = [place for place in needed if place in lost]
     for place in missed:
-        if place in found.off_road:
-            cause = f"the route needs {place!r}, which lies {found.off_road[place]} from a road"
+        if place in far:
+            cause = f"the route needs {place!r}, which lies {far[place]} from a road"
             raise InputError(cause, _OFF_ROAD_FIX, file=found.file)
     if needed[0] in missed:
         raise _no_way(found, way)

@@ -20,6 +20,7 @@ from opsw._io.units import SECONDS, split_terms
 from opsw._io.weights.bare_matrix import NO_LEG, NO_LOOP, bare_matrix
 from opsw._io.weights.leg_columns import SYNONYMS, list_columns
 from opsw.core._arrays import Floats
+from opsw.core._directory import Directory
 from opsw.core._errors import InputError, suggest
 from opsw.core._limits import MAX_NUMBER
 
@@ -43,6 +44,7 @@ class LegTable:
         may stand for their ids.
         """
         self.ids, self.subject, self.symmetric = ids, subject, settings.symmetric
+        self._labels = Directory(ids, names).labels
         self._positions = {place: at for at, place in enumerate(ids)}
         # Letter case counts only where it tells two places apart.
         folded = Counter(place.casefold() for place in ids)
@@ -110,7 +112,7 @@ class LegTable:
             labels = ((row, cells[self._label]) for row, cells in self.table.records())
             rows = (row for row, name in labels if self._place(name, row, None) == origin)
         where = [f"{self.table.row_word} {row}" for row in islice(rows, 1)]
-        where.append(f"from {self.ids[origin]!r} to {self.ids[destination]!r}")
+        where.append(f"from {self._labels[origin]!r} to {self._labels[destination]!r}")
         return InputError(cause, fix, file=self.table.file, where=", ".join(where))
 
     def _rate_header(self, cells: list[str]) -> int:
@@ -211,7 +213,7 @@ class LegTable:
                 matrix[origin, destination],
             )
             if earlier >= 0 and earlier != amount:
-                leg = f"the leg from {self.ids[origin]!r} to {self.ids[destination]!r}"
+                leg = f"the leg from {self._labels[origin]!r} to {self._labels[destination]!r}"
                 fix = "Keep one row. Observed trips belong in instance.history"
                 raise self.table.error(f"{leg} was already given as {earlier:g}", fix, row)
             matrix[origin, destination] = amount
@@ -256,7 +258,7 @@ class LegTable:
         return claim
 
     def _check_all_given(self, given: set[int], kind: str, row: int) -> None:
-        if lacking := [place for at, place in enumerate(self.ids) if at not in given]:
+        if lacking := [place for at, place in enumerate(self._labels) if at not in given]:
             cause = f"the matrix has no {kind} for {listing(lacking)}"
             fix = "Give every place a row and a column, and check that the file is not cut off"
             raise self.table.error(cause, fix, row)

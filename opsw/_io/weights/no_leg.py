@@ -22,7 +22,7 @@ def remove_markers(found: Weighing, places: Places, stated: float | Literal["non
     if stated == "none":
         return
     if stated is None:
-        found.marked = _remove_large(found, places.ids) | _remove_zeros(found, places)
+        found.marked = _remove_large(found, places.labels) | _remove_zeros(found, places)
     else:
         found.marked = _cells(found.weights, stated)
         found.weights[found.marked] = np.nan
@@ -47,7 +47,7 @@ def _remove_large(found: Weighing, ids: list[str]) -> Bools:
 
 def _remove_zeros(found: Weighing, places: Places) -> Bools:
     """A leg of 0 is true between two places on one spot, and a marker between others."""
-    weights, ids = found.weights, places.ids
+    weights, ids = found.weights, places.labels
     zeros = _cells(weights, 0)
     if not (zeros.any() and (weights > 0).any()):
         return np.zeros_like(zeros)

@@ -105,7 +105,9 @@ def doubts_about_matrix(places: Places, matrix: Floats, unit: str | None) -> lis
         shortfall = 0.8 * lines - amounts * METRES[unit] / 1000
         if (short := shortfall > 0.5).any():
             worst = int(shortfall.argmax())
-            leg = f"from {places.ids[origins[worst]]!r} to {places.ids[destinations[worst]]!r}"
+            leg = (
+                f"from {places.labels[origins[worst]]!r} to {places.labels[destinations[worst]]!r}"
+            )
             return [
                 f"legs are shorter than the straight line ({short.sum():,} of {len(short):,} "
                 f"checked), such as {amounts[worst]:g} {unit} {leg}, which lie "

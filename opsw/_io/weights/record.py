@@ -26,8 +26,8 @@ class Weighing:
     """Whether the source has times and distances, and a unit that was asked for chose."""
     marked: Bools | None = None
     """The legs whose weight in the file was a marker for "no road"."""
-    off_road: dict[str, str] = field(default_factory=dict)
-    """The places that are too far from a road to have legs, each with how far."""
+    off_road: dict[int, str] = field(default_factory=dict)
+    """The positions of the places too far from a road to have legs, each with how far."""
     passages: Passages = field(default_factory=Passages)
     settled: dict[str, str] = field(default_factory=dict)
     """Keys of the `instance` section that the config left open, and a stored one must state."""

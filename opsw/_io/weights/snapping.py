@@ -21,7 +21,7 @@ def leave_out_far_places(found: Weighing, ids: list[str], metres: Floats, limit:
         raise InputError(cause, fix, file=found.file)
     found.weights[far] = found.weights[:, far] = np.nan
     np.fill_diagonal(found.weights, 0)
-    found.off_road = {ids[at]: _length(metres[at]) for at in np.flatnonzero(far)}
+    found.off_road = {int(at): _length(metres[at]) for at in np.flatnonzero(far)}
     if len(aside := np.flatnonzero(~far & (metres > _MENTIONED_METRES))):
         names = ", ".join(f"{ids[at]!r} ({_length(metres[at])})" for at in aside)
         warn(found.file, f"the way between the road and these places is not counted: {names}.")

@@ -26,7 +26,7 @@ class ScenarioHull(UncertaintySet):
         return corners[np.argmax(corners @ exposure)]
 
     def check(self, problem: Problem) -> None:
-        ids, places = problem.instance.ids, np.arange(len(problem.instance))
+        ids, places = problem.instance._directory.labels, np.arange(len(problem.instance))
         for origin in places:
             legs = problem.legs(np.full(len(places) - 1, origin), np.delete(places, origin))
             strayed = _observed(legs)

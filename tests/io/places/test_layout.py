@@ -217,3 +217,16 @@ def test_reading_a_config_warns_of_the_settings_that_it_drops(write, caplog):
     assert not caplog.text
     opsw.read(write("m.yaml", "instance: p.csv\nbudget: 9\nreturn_leg: worst-case\n"))
     assert "drops 'budget', 'return_leg'" in caplog.text and "opsw.solve" in caplog.text
+
+
+def test_messages_about_legs_have_the_names(write, caplog, refusal):
+    write("legs.csv", "from,to,weight\n1,2,1\n2,1,1\n")
+    opsw.read(write("p.csv", NAMED), weights="legs.csv", exclude=[4])
+    assert "from 'Yard (1)' to 'Yard (1)' by way of 'Dam (3)': dropped" in caplog.text
+    assert "the required 'Dam (3)'" in refusal("p.csv", weights="legs.csv", required="Dam")
+
+
+def test_exclude_and_columns_are_sweep_axes(write):
+    axes = {"instance.exclude": [[], ["Dam"]], "instance.columns.score": ["score", None]}
+    records = opsw.sweep(write("p.csv", NAMED), axes, budget=99, jobs=1, **QUICK)
+    assert [record["objective"] for record in records] == [35, 3, 15, 2]

@@ -32,16 +32,16 @@ def read_response(
         durations, distances = response.durations, response.distances
         grid = distances if distances and (wanted in METRES or not durations) else durations
         assert grid
-        matrix = _matrix(grid, places.ids)
+        matrix = _matrix(grid, places.labels)
         snapped = snapped_metres(response.waypoints, places)
-        _remove_estimates(response.estimated, matrix, file, places.ids)
+        _remove_estimates(response.estimated, matrix, file, places.labels)
     except InputError as error:
         error.file = file
         raise
     timed = grid.unit in SECONDS
     matrix /= SECONDS["min"] / SECONDS[grid.unit] if timed else METRES["km"] / METRES[grid.unit]
     found = Weighing(file, matrix, "min" if timed else "km", chosen=bool(durations) and not timed)
-    leave_out_far_places(found, places.ids, snapped, _SNAP_METRES if snap is None else snap)
+    leave_out_far_places(found, places.labels, snapped, _SNAP_METRES if snap is None else snap)
     return found
 
 

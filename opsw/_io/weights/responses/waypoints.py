@@ -34,7 +34,7 @@ def _checked_metres(waypoint: Waypoint, at: int, places: Places) -> float:
     assert places.coordinates is not None
     location, own = np.array(waypoint[:2], dtype=float), places.coordinates[at]
     gap, swapped_gap = 1000 * geodesic_lengths(location, np.array([own, own[::-1]]))
-    stated, place = waypoint.metres, repr(places.ids[at])
+    stated, place = waypoint.metres, repr(places.labels[at])
     # A service's own figure is good to a percent or so nearby, and less so across a continent.
     fits = gap <= _NEAR_METRES if stated is None else abs(gap - stated) <= 0.05 * stated + 50
     if fits:
