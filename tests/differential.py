@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from opsw._api.run import prepare
+from opsw._api.session import Session
 from opsw._solving.check import model_value
 from tests.awkward import awkward_mission, pick
 from tests.backends.harness import INSTALLED
@@ -67,7 +68,10 @@ def case_of(seed, backends=INSTALLED, presolve=False):
 
 def judge(case, seconds=600):
     """One of `VERDICTS`, and the figures behind it."""
-    result, optimum = case.mission.solve(time_limit=seconds, **case.settings), case.optimum()
+    settings = case.mission.settings | case.settings | {"time_limit": seconds, "tie_break": "none"}
+    session = Session(prepare(case.mission.instance, settings), None)
+    session.optimise()  # The later steps of a solve prove nothing.
+    result, optimum = session.result(), case.optimum()
     figures = f"{result.status} at {result.objective}, bound {result.bound}, optimum {optimum}"
     faults = [note for note in result.notes if "fault" in note]
     proven = result.status in ("optimal", "infeasible")

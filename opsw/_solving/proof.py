@@ -59,7 +59,7 @@ class Proof:
 
     def _count_refusal(self, stops: Ints) -> None:
         task = self.incumbent.task
-        self._refusals += bool(task.every_check and task.problem.robust_checks(stops)[-1])
+        self._refusals += bool(task.every_check and task.problem.robust_checks(stops)[-1:].any())
         size = len(task.problem.candidates)  # The more stops, the less a backend has to offer.
         if size > _FEW_STOPS and self._refusals > size**2 / 2:
             self.earlier_checks_matter = self.effort.halted = True

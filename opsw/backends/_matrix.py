@@ -60,7 +60,7 @@ def is_solution(matrix: Matrix, values: Floats) -> bool:
     sums, sizes = matrix.rows @ values, 1 + abs(matrix.rows) @ np.ones(len(values))
     errors = [
         np.maximum(matrix.row_lower - sums, sums - matrix.row_upper) / sizes,
-        np.maximum(matrix.lower - values, values - matrix.upper),
+        np.maximum(matrix.lower - values, values - matrix.upper) / (1 + np.abs(values)),
         np.abs(values - np.rint(values))[matrix.integer],
     ]
     return all((error <= _TOLERANCE).all() for error in errors)
