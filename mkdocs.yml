@@ -16,6 +16,7 @@ nav:
   - Tutorials:
       - A first plan: tutorials/first-plan.md
       - Choosing protection: tutorials/protection.md
+      - Planning on streets: tutorials/roads.md
       - Re-planning: tutorials/replanning.md
       - The paper's case study: tutorials/case-study.md
       - Writing a set: tutorials/writing-a-set.md
@@ -36,6 +37,7 @@ nav:
       - Input files: reference/files.md
       - Places: reference/places.md
       - Weights: reference/weights.md
+      - Roads: reference/roads.md
       - Trip logs: reference/logs.md
       - Outputs: reference/outputs.md
       - Models: reference/models.md

@@ -21,6 +21,7 @@ NAMES = (
     "cost",
     "policies",
     "sweeps",
+    "roads",
     "release",
 )
 """Each is a module with `sections(quick)`, which yields Markdown."""

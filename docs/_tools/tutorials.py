@@ -5,6 +5,7 @@
 | a block with `title="NAME"`      | saves it as NAME; `--8<-- "PATH"` includes a repo file  |
 | a block of `sh`                  | runs it, and shows its standard output below            |
 | `<!-- not run -->` before it     | leaves it alone                                         |
+| `<!-- needs roads -->` before it | runs it only where the extra `roads` is installed       |
 | `<!-- exits 2 -->` before it     | expects that status, and shows standard error too       |
 | `<!-- prints TEXT -->` before it | fails unless the output has TEXT, on which prose relies |
 | a link to `PAGE/NAME` in PAGE.md | publishes the file NAME as the run left it              |
@@ -18,6 +19,7 @@ import subprocess
 import sys
 import sysconfig
 from concurrent.futures import ThreadPoolExecutor
+from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from textwrap import dedent, fill, indent
@@ -71,10 +73,14 @@ def _step(block: re.Match[str], folder: Path) -> str:
         file = folder / block["name"]
         file.parent.mkdir(parents=True, exist_ok=True)
         file.write_text(body, "utf-8")
-    elif block["language"] == "sh" and "not run" not in notes:
+    elif block["language"] == "sh" and _is_run(notes):
         output = _run(body, folder, notes)
         shown += f"\n\n```{{.text .output .no-copy}}\n{output}\n```" if output else ""
     return indent(shown, block["margin"])
+
+
+def _is_run(notes: list[str]) -> bool:
+    return "not run" not in notes and ("needs roads" not in notes or bool(find_spec("osrm")))
 
 
 def _run(commands: str, folder: Path, notes: list[str]) -> str:

@@ -102,6 +102,8 @@ def _remarks(result: Result, trial: Trial) -> list[str]:
     if len(at_risk):
         names = ", ".join(repr(problem.instance._label(place)) for place in at_risk)
         remarks.append(f"Required and on the route, but not guaranteed: {names}.")
+    if problem.instance._as_the_crow_flies:
+        remarks.append("Legs are straight lines, and streets are longer: see instance.roads.")
     return remarks
 
 

@@ -82,7 +82,7 @@ def plain_streams() -> Iterator[None]:
 
 class _Warnings(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        is_notice = record.name == "opsw.compile"
+        is_notice = record.name in ("opsw.compile", "opsw.notice")
         say(record.getMessage() if is_notice else f"Warning: {record.getMessage()}")
 
 

@@ -34,6 +34,11 @@ class InstanceSettings(Strict):
     weights: str | None = None
     """A matrix, a `from,to,weight` list or a routing service's saved matrix. Default: the
     coordinates' distances."""
+    roads: str | None = Field(default=None, min_length=1)
+    """An OpenStreetMap extract or the URL of an OSRM server, which then gives the weights. `none`
+    says that straight lines are meant."""
+    profile: Literal["car", "bicycle", "foot"] | None = None
+    """How the roads are travelled. Default: `car` on an extract, and a server's own profile."""
     history: str | tuple[str, ...] | None = None
     """A log of trips, which gives expected weights and deviations: a file, a list of files, or a
     pattern such as `trips-*.csv`."""
@@ -60,7 +65,7 @@ class InstanceSettings(Strict):
     `none`, every number is a weight. Default: what the file shows, with a warning."""
     snap: str | None = None
     """How far a place may lie from a router's nearest road, such as `2 km`. Places that lie
-    farther are dropped. Default: `1 km`."""
+    farther are dropped. Default: `250 m` with `roads`, and `1 km` for a saved matrix."""
     symmetric: bool = False
     """With `true`, a leg that is given in one direction only weighs the same in the other."""
     sheet: str | None = None
@@ -71,7 +76,7 @@ class InstanceSettings(Strict):
     """The code page of files that are not Unicode, such as `cp1250`. Default: a guess, with a
     warning."""
 
-    @field_validator("file", "weights", "history", mode="before")
+    @field_validator("file", "weights", "roads", "history", mode="before")
     @classmethod
     def _path_as_text(cls, value: Any) -> Any:
         if isinstance(value, list | tuple):

@@ -6,6 +6,9 @@ MAX_FILE_BYTES = 1000 * MEGABYTE
 """Room for the matrix of the most places allowed, at ten characters a leg."""
 MAX_JSON_BYTES = 200 * MEGABYTE
 MAX_UNPACKED_BYTES = 200 * MEGABYTE
+MAX_EXTRACT_BYTES = 5000 * MEGABYTE
+MAX_ANSWER_BYTES = 50 * MEGABYTE
+"""One answer of a routing server."""
 
 MAX_XML_BYTES = 100 * MEGABYTE
 MAX_XML_DEPTH = 100

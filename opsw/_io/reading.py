@@ -66,7 +66,7 @@ def read(
     speed
         Turns distances into minutes, such as ``"45 km/h"``.
     **options
-        The section's other keys, such as `columns`, `exclude`, `unit` or `sheet`.
+        The section's other keys, such as `roads`, `columns`, `exclude`, `unit` or `sheet`.
 
     Raises
     ------

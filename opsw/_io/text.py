@@ -25,7 +25,7 @@ _MARKS = {
 _CODE_PAGES = [*(f"cp{page}" for page in range(1250, 1259)), "cp874", "cp932", "cp949", "gb18030"]
 
 
-def warn(file: Path, message: str) -> None:
+def warn(file: Path | str, message: str) -> None:
     """Tell the user what was assumed about a file."""
     logging.getLogger("opsw").warning("%s: %s", file, message)
 

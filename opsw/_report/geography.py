@@ -11,7 +11,7 @@ from opsw._report import wording
 from opsw._report.itinerary import Itinerary, Visit
 from opsw._report.sheet import visit_record
 from opsw._report.text import printable
-from opsw._report.ways import line_through, passed_before
+from opsw._report.ways import CREDIT, CREDIT_LINK, line_through, passed_before
 from opsw.core._arrays import Floats
 
 GEOJSON_SIGNATURE = '"generator": "opsw"'
@@ -30,6 +30,7 @@ def route_geojson(plan: Itinerary) -> str:
     if plan.tail:
         lines.append(("guaranteed", plan.sure_route, result.guaranteed_score))
     facts = {"budget": plan.problem.budget, "unit": wording.unit_name(result)}
+    facts |= {"attribution": CREDIT} if plan.problem.instance._streets else {}
     features = [
         _feature(_line(plan, visits), {"route": name, "score": score, **facts})
         for name, visits, score in lines
@@ -54,6 +55,8 @@ def route_gpx(plan: Itinerary) -> str:
     for visit in plan.visits:
         _add_passed(route, plan, visit)
         _add_point(route, "rtept", plan, visit)
+    if plan.problem.instance._streets:
+        _add_tracks(root, plan)
     indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'
 
@@ -107,6 +110,18 @@ def _add_point(parent: Element, tag: str, plan: Itinerary, visit: Visit) -> None
             f"worst case {worst}, latest {latest}."
         )
     _add_texts(point, name=visit.label, desc=description, type=visit.role)
+
+
+def _add_tracks(root: Element, plan: Itinerary) -> None:
+    """The way along the streets, with and without the tail."""
+    root.insert(0, metadata := Element("metadata"))
+    _add_texts(SubElement(metadata, "copyright", author=CREDIT), license=CREDIT_LINK)
+    routes = {"planned": plan.visits} | ({"guaranteed": plan.sure_route} if plan.tail else {})
+    for name, visits in routes.items():
+        _add_texts(track := SubElement(root, "trk"), name=f"The {name} route", type=name)
+        segment = SubElement(track, "trkseg")
+        for point in line_through(plan, visits):
+            _located(segment, "trkpt", _wrapped(point))
 
 
 def _add_passed(route: Element, plan: Itinerary, visit: Visit) -> None:

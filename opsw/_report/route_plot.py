@@ -12,6 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from opsw._report.figures import BLUE, FAINT, GRID, INK, ORANGE, ORANGE_INK, legend_below
 from opsw._report.itinerary import Itinerary, Visit
 from opsw._report.labels import add_labels
+from opsw._report.street_map import draw_streets
 from opsw._report.ways import line_through
 from opsw._report.wording import called
 from opsw.core._arrays import Floats
@@ -38,6 +39,8 @@ def draw_route(plan: Itinerary, axes: Axes) -> None:
     numbered = len(plan.stops) <= _MOST_NUMBERED
     size = _MARKER if numbered else max(1.5, min(6.0, 70 / math.sqrt(len(plan.stops))))
     _draw_legs(plan, axes, points, width=2.0 if size > 5 else 1.0)
+    if streets := plan.problem.instance._streets:
+        draw_streets(streets, axes)
     legend_below(axes, [*_draw_visits(plan, axes, points, size), *extras])
     if numbered:
         _number_stops(plan.stops, axes, points)
@@ -103,7 +106,7 @@ def _draw_way_home(plan: Itinerary, axes: Axes, points: Floats) -> list[Line2D]:
 
 def _draw_legs(plan: Itinerary, axes: Axes, points: Floats, width: float) -> None:
     turn = plan.trial.guaranteed_stops if plan.tail else len(points)
-    axes.plot(*_line(plan, plan.visits[: turn + 1], points).T, **_SURE, linewidth=width)
+    axes.plot(*_line(plan, plan.visits[: turn + 1], points).T, **_SURE, linewidth=width, zorder=2.1)
     axes.plot(*_line(plan, plan.visits[turn:], points).T, **_TAIL, linewidth=width)
 
 

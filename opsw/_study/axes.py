@@ -18,6 +18,7 @@ import numpy as np
 from opsw._api.describing import plain_json
 from opsw._api.run import dotted
 from opsw._io.config import FILE_KEYS
+from opsw._io.roads.address import is_address
 from opsw.core._errors import InputError, suggest
 from opsw.core._plugin import Plugin
 
@@ -170,7 +171,7 @@ def _values(key: str, given: Any, folder: Path, blame: str) -> list[Any]:
     for entry in [given] if single else given:
         if _is_range(entry):
             values += _range(entry, blame)
-        elif isinstance(entry, str | PathLike) and key in FILE_KEYS:
+        elif isinstance(entry, str | PathLike) and key in FILE_KEYS and not is_address(entry):
             values += _files(fspath(entry), folder, blame)
         else:
             values.append(entry.tolist() if isinstance(entry, np.generic) else entry)

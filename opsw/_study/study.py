@@ -13,6 +13,7 @@ import numpy as np
 from opsw._api.run import Run, Source, config_of, dotted, make_run, without_matrix
 from opsw._io.config import Config, anchored
 from opsw._io.reading import load_instance
+from opsw._io.roads.address import concealed
 from opsw._study.axes import Axis, Grid, make_axis, plugin_classes, read_axes
 from opsw._study.digests import code_digests, file_digest
 from opsw._study.pool import Job
@@ -28,7 +29,7 @@ class Study:
     def __init__(
         self, source: Source, keywords: Mapping[str, Any], *, command_line: bool = False
     ) -> None:
-        overrides, self._matrix = without_matrix(dotted(keywords))
+        overrides, self._matrix = without_matrix(concealed(dotted(keywords)))
         self._given = source if isinstance(source, Instance) else None
         config = config_of(source, overrides, command_line=command_line)
         # Overrides outrank a config's sweep. Beside a sweep of their own they are its defaults.

@@ -23,7 +23,7 @@ from opsw.core._history import GivenHistory, History
 from opsw.core._limits import BUDGET_TOLERANCE, MAX_NUMBER, MAX_PLACES
 from opsw.core._numerals import Exact, Mark, possible_values, shown_mark
 from opsw.core._trips import HeldOut, Trips
-from opsw.core._ways import Passages
+from opsw.core._ways import Passages, Streets
 
 ANYWHERE = "anywhere"
 """The `end` of a route that stops at its last stop."""
@@ -127,6 +127,8 @@ class Instance:
         self._choose_places(start, end, required)
         self._inputs: tuple[Path, ...] = ()  # The files it was read from, which no output replaces.
         self._passages = Passages()
+        self._as_the_crow_flies = False
+        self._streets: Streets | None = None
         self._settled: dict[str, Any] = {}  # Keys of its config that reading had to choose.
 
     def __len__(self) -> int:

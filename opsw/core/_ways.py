@@ -1,11 +1,22 @@
 """What a leg passes on its way: other places, or streets."""
 
 from dataclasses import dataclass, field
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from opsw.core._arrays import Bools, Ints
+from opsw.core._arrays import Bools, Floats, Ints
+
+
+class Streets(Protocol):
+    """The roads that an instance's weights were found on. Points are `(lon, lat)`."""
+
+    def line(self, origin: Floats, destination: Floats) -> Floats | None:
+        """The way along the streets between two places' coordinates, if it can be had."""
+
+    def around(self, low: Floats, high: Floats) -> dict[str, list[Floats]]:
+        """By layer, the map's lines that come near the box between two corners."""
 
 
 @dataclass

@@ -5,6 +5,7 @@ instance:
   file: places.csv        # id, score, and lat, lon or x, y; service is the time spent there
   start: Depot
   speed: 15 km/h          # turns straight-line distances into minutes
+  # roads: town.osm.pbf   # real streets from an OpenStreetMap extract; remove `speed` then
   # end: Harbour          # default: back to the start; `anywhere` ends at the last stop
   # required: [Old Mill]  # places that the plan must guarantee
   # exclude: [Heath]      # places to leave out

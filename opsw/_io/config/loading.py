@@ -17,13 +17,14 @@ from opsw._io.config.overrides import overridden
 from opsw._io.config.yaml_tree import parse_yaml
 from opsw._io.instance_settings import COLUMN_ROLES, PLACE_KEYS, InstanceSettings
 from opsw._io.limits import MAX_CONFIG_BYTES, MAX_LOG_FILES
+from opsw._io.roads.address import NO_ROADS, concealed, is_address
 from opsw._io.tables.numbers import plain_number
 from opsw._io.text import decode, read_bytes
 from opsw.core._errors import InputError, suggest
 from opsw.core._settings import Settings, SolverSettings
 from opsw.core._validation import validate
 
-_PATHS = ("file", "weights", "history")
+_PATHS = ("file", "weights", "roads", "history")
 FILE_KEYS = (*(f"instance.{key}" for key in _PATHS), "deviation", "evaluate.trips")
 """The keys whose values may name a file."""
 _LOG_KEYS = ("instance.history", "evaluate.trips")
@@ -52,7 +53,7 @@ class Config:
 
     def with_overrides(self, dotted: Mapping[str, Any]) -> Config:
         """A copy with these values at these dotted keys. Paths are relative to `folder`."""
-        data = overridden(self.data, dotted)
+        data = overridden(self.data, concealed(dotted))
         _check_keys(data)
         return replace(self, data=data, _changed_keys=(*self._changed_keys, *dotted))
 
@@ -173,6 +174,7 @@ def load_config(
         data = {"instance": {"file": os.fspath(source)}}
     if isinstance(data.get("instance"), str | PathLike):
         data["instance"] = {"file": data["instance"]}
+    data, overrides = concealed(data), concealed(overrides)
     typed = tuple(overrides) if command_line and not isinstance(source, Mapping) else ()
     config = Config(data, file, folder, lines, typed, () if typed else tuple(overrides))
     try:
@@ -257,6 +259,8 @@ def _share(text: str) -> float | None:
 def _names_file(key: str, value: Any) -> bool:
     if key not in FILE_KEYS or not isinstance(value, str | PathLike):
         return False
+    if key == "instance.roads":
+        return value != NO_ROADS and not is_address(value)
     return key != "deviation" or not isinstance(value, str) or _share(value) is None
 
 

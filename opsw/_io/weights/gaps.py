@@ -6,10 +6,10 @@ import numpy as np
 
 from opsw._io.text import listing, warn
 from opsw._io.weights.record import Weighing
+from opsw._late import LateModule
 from opsw.core._arrays import Bools, Floats, Ints
 from opsw.core._errors import InputError
 from opsw.core._instance import ANYWHERE
-from opsw.core._late import LateModule
 from opsw.core._limits import MAX_NUMBER
 from opsw.core._ways import Passages
 
@@ -40,7 +40,7 @@ def close_gaps(
     dropped, lost = lost, [place for place in lost if place in wanted]
     way = f"no known legs lead from {start!r}" + ("" if end == ANYWHERE else f" to {end!r}")
     far = {ids[at]: length for at, length in found.off_road.items()}
-    _check_needed(found, far, lost, [start, end, *required], way)
+    _check_needed(found, far, lost, [start, end, *required], way, is_alone=kept.sum() == 1)
     if lost and kept.sum() == 1:
         raise _no_way(found, f"{way} by way of any other place")
     if off_road := [f"{p!r} ({far[p]})" for p in lost if p in far]:
@@ -58,12 +58,19 @@ def close_gaps(
 
 
 def _check_needed(
-    found: Weighing, far: dict[str, str], lost: list[str], needed: list[str], way: str
+    found: Weighing,
+    far: dict[str, str],
+    lost: list[str],
+    needed: list[str],
+    way: str,
+    *,
+    is_alone: bool,
 ) -> None:
     """`needed` begins with the start."""
     missed = [place for place in needed if place in lost]
-    for place in missed:
-        if place in far:
+    for place in needed:
+        # The start reaches itself, so it is not among the lost even if it has no legs.
+        if place in far and (place in missed or is_alone):
             cause = f"the route needs {place!r}, which lies {far[place]} from a road"
             raise InputError(cause, _OFF_ROAD_FIX, file=found.file)
     if needed[0] in missed:
@@ -74,6 +81,8 @@ def _check_needed(
 
 def _no_way(found: Weighing, cause: str) -> InputError:
     fix = "Add the legs, or set `instance.symmetric: true` if each holds both ways"
+    if found.streets:
+        fix = "Check that the map has the roads between them, and that the profile may use those"
     return InputError(cause, fix, file=found.file)
 
 

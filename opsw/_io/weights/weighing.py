@@ -9,6 +9,9 @@ from opsw._io.instance_settings import InstanceSettings
 from opsw._io.logs.held_out import held_out_days
 from opsw._io.logs.log import Log
 from opsw._io.places.record import Places
+from opsw._io.roads.address import NO_ROADS
+from opsw._io.roads.calibration import calibrate
+from opsw._io.roads.reading import read_roads
 from opsw._io.tables.finding import read_content
 from opsw._io.text import is_json, warn
 from opsw._io.units import METRES, SECONDS, factor, parse_metres, parse_speed, stated_unit
@@ -28,8 +31,11 @@ from opsw.core._limits import BUDGET_TOLERANCE
 def weigh(places: Places, config: Config) -> Weighing:
     """Read and combine the weights, the speed, the history and the deviations."""
     settings = config.instance
+    _check_sources(settings)
     history = Log(config.paths(settings.history), places, settings) if settings.history else None
-    if settings.weights:
+    if settings.roads not in (None, NO_ROADS):
+        found = _from_roads(places, config)
+    elif settings.weights:
         found = _from_file(config.path(settings.weights), places, config)
     elif history and not _distances_compare(places, config, history.unit):
         unknown = np.where(np.eye(len(places.ids), dtype=bool), 0, np.nan)
@@ -43,7 +49,10 @@ def weigh(places: Places, config: Config) -> Weighing:
     if settings.symmetric:
         mirror(found.weights)
     if history:
+        routed = found.weights.copy() if found.streets else None
         history.add_to(found, held_out_days(config))
+        if routed is not None:
+            calibrate(found, routed)
     if file := config.deviation_file:
         bare = (file_unit, scale) if settings.weights else (found.unit, 1.0)
         content = read_content(file, settings)
@@ -65,6 +74,33 @@ def read_deviations(file: Path, instance: Instance) -> Floats:
 def _wanted_unit(config: Config) -> str | None:
     """The unit that chooses where a source has both times and distances."""
     return config.instance.unit or stated_unit(config.data.get("budget"))
+
+
+def _check_sources(settings: InstanceSettings) -> None:
+    """Refuse keys that the source of the weights would leave unused."""
+    roads, weights = settings.roads not in (None, NO_ROADS), settings.weights
+    if roads and weights:
+        cause = "instance.weights and instance.roads would both give the weights"
+        raise InputError(cause, "Keep one of them", key="instance.roads")
+    needs = {
+        "profile": (roads, "instance.roads"),
+        "snap": (roads or weights, "instance.roads, or a routing service's matrix"),
+        "no_leg": (weights, "instance.weights"),
+    }
+    for key, (is_used, source) in needs.items():
+        if getattr(settings, key) is not None and not is_used:
+            raise InputError(
+                f"this needs {source}", "Give that, or remove this key", key=f"instance.{key}"
+            )
+
+
+def _from_roads(places: Places, config: Config) -> Weighing:
+    """With a speed of one's own, the router gives only the distances."""
+    settings = config.instance
+    found = read_roads(
+        places, config, distances=bool(settings.speed) or _wanted_unit(config) in METRES
+    )
+    return found if settings.speed and settings.unit == "min" else _in_unit(found, settings.unit)
 
 
 def _from_file(file: Path, places: Places, config: Config) -> Weighing:
@@ -106,6 +142,7 @@ def _from_places(places: Places, config: Config) -> Weighing:
         raise InputError("the places have no coordinates and no weights", fix, file=file)
     if places.geographic:
         found = Weighing(file, geodesic_distances(places.coordinates), "km")
+        found.as_the_crow_flies = config.instance.roads is None
     else:
         found = Weighing(file, planar_distances(places.coordinates), places.unit or wanted)
     timed = config.instance.speed and wanted == "min" and found.unit in METRES
