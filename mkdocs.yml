@@ -44,6 +44,7 @@ nav:
       - Constraints: reference/constraints.md
       - Plugins: reference/plugins.md
       - Backends: reference/backends.md
+      - Export: reference/export.md
       - Python:
           - opsw: reference/python/opsw.md
           - opsw.plots: reference/python/plots.md

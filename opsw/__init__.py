@@ -8,6 +8,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from opsw._api.exporting import cvxpy_problem
     from opsw._api.next_step import next_step
     from opsw._api.planning import evaluate, solve
     from opsw._io.reading import read
@@ -21,6 +22,7 @@ __all__ = [
     "Instance",
     "Interrupted",
     "Result",
+    "cvxpy_problem",
     "evaluate",
     "next_step",
     "read",
@@ -34,6 +36,7 @@ _HOMES = {
     "Instance": "core._instance",
     "Interrupted": "core._errors",
     "Result": "core._result",
+    "cvxpy_problem": "_api.exporting",
     "evaluate": "_api.planning",
     "next_step": "_api.next_step",
     "read": "_io.reading",

@@ -5,7 +5,7 @@ from typing import Annotated
 from typer import Exit, Option, Typer
 
 import opsw
-from opsw._cli.commands import evaluate, init, next_step, plugins, solve, sweep
+from opsw._cli.commands import evaluate, export, init, next_step, plugins, solve, sweep
 
 app = Typer(
     add_completion=False,
@@ -37,4 +37,5 @@ app.command()(solve)
 app.command()(evaluate)
 app.command("next")(next_step)
 app.command(short_help="Solve every combination of some settings, and compare.")(sweep)
+app.command()(export)
 app.command()(plugins)

@@ -8,6 +8,7 @@ from typer import Argument, BadParameter, Option
 from opsw._cli import options
 from opsw._late import LateModule
 
+_exporting = LateModule("opsw._cli.exporting")
 _listing = LateModule("opsw._cli.listing")
 _planning = LateModule("opsw._cli.planning")
 _starting = LateModule("opsw._cli.starting")
@@ -130,6 +131,21 @@ def sweep(
         dry_run=dry_run,
         json=json,
     )
+
+
+def export(
+    source: options.Source,
+    out: Annotated[
+        Path, Option("--out", metavar="FILE", help="Where to write it: model.mps or model.lp.")
+    ],
+    budget: options.Budget = None,
+    deviation: options.Deviation = None,
+    theta: options.Theta = None,
+    settings: options.Set = None,
+    as_json: options.Json = False,
+) -> None:
+    """Write the whole model as an MPS or LP file, for any solver."""
+    _exporting.export(source, options.overrides(settings, budget, deviation, theta), out, as_json)
 
 
 def plugins(as_json: options.Json = False) -> None:

@@ -16,7 +16,7 @@ _NEGLIGIBLE = 1e-5  # Of a row's largest term.
 _SIZES = 2.0**-4, 2.0**20  # A row whose largest coefficient lies outside is scaled.
 
 
-def conditioned(matrix: Matrix) -> Matrix:
+def conditioned(matrix: Matrix, negligible: float = _NEGLIGIBLE) -> Matrix:
     """A relaxation of the program, without negligible terms and with no row far from 1 in size.
 
     A row's sides widen by the most that its dropped terms can add. So no solution is lost and
@@ -27,7 +27,7 @@ def conditioned(matrix: Matrix) -> Matrix:
     ends = rows.data * np.array([matrix.lower[rows.indices], matrix.upper[rows.indices]])
     reach = np.abs(ends).max(axis=0, initial=0.0)
     largest = _largest(np.where(np.isfinite(reach), reach, np.abs(rows.data)), row_of, height)
-    dropped = reach < _NEGLIGIBLE * largest[row_of]
+    dropped = reach < negligible * largest[row_of]
     least, most = (
         np.bincount(row_of[dropped], side, height) for side in np.sort(ends[:, dropped], axis=0)
     )

@@ -60,6 +60,10 @@ class UncertaintySet(Plugin):
         """
         return None
 
+    def _corners(self, legs: Legs) -> Floats | None:
+        """One ζ in each row, if the set is the convex hull of a few."""
+        return None
+
     def maximise(self, objective: cp.Expression, zeta: cp.Variable, legs: Legs) -> Floats:
         """The value of `zeta` in the set that maximises a concave `objective`."""
         return solved(self, program_over(self, objective, zeta, legs), zeta)

@@ -10,6 +10,7 @@ from opsw.core import Ints, Problem, Resource
 from opsw.core._errors import InputError
 from opsw.core._late import cvxpy as cp
 from opsw.core._plugin import Plugin
+from opsw.models._constraint_set import labelled
 from opsw.models._graph import Graph
 from opsw.models._tour import Tour
 
@@ -84,7 +85,7 @@ def rows_of(constraint: Constraint, tour: Tour) -> list[Any]:
     if not cp.Problem(cp.Minimize(0), rows).is_lp():
         cause = f"the rows of the constraint {constraint.name!r} are not linear"
         raise InputError(cause, "Write it with linear rows only", key="constraints")
-    return rows
+    return labelled(rows, constraint.name)
 
 
 def _holds(row: Any) -> bool:

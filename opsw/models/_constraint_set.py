@@ -14,7 +14,7 @@ Arguments = ParamSpec("Arguments")
 Built = TypeVar("Built")
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Between:
     """`lower <= linear <= upper`, for a `linear` expression of a tour's variables.
 
@@ -25,6 +25,8 @@ class Between:
     linear: Any
     lower: Any = -float("inf")
     upper: Any = float("inf")
+    label: str | None = None
+    """The name of its constraint set, which an exported file gives to the rows."""
 
     def constraints(self) -> list[Any]:
         """The same as CVXPY constraints."""
@@ -36,11 +38,21 @@ class Between:
             (operator.ge, ~equal & np.isfinite(lower), lower),
             (operator.le, ~equal & np.isfinite(upper), upper),
         ]
-        return [
+        constraints = [
             compare(linear if rows.all() else linear[np.flatnonzero(rows)], side[rows])
             for compare, rows, side in sides
             if rows.any()
         ]
+        return labelled(constraints, self.label)
+
+
+def labelled(built: Built, label: str | None) -> Built:
+    """What a constraint set built, with a label on each row that has none yet."""
+    rows = built if isinstance(built, list) else getattr(built, "constraints", ())
+    for row in rows if isinstance(rows, list) else ():
+        if getattr(row, "label", "") is None:
+            row.label = label
+    return built
 
 
 def as_constraints(rows: Iterable[Between]) -> list[Any]:
@@ -67,7 +79,7 @@ class ConstraintSet(Generic[Arguments, Built]):
     def __call__(self, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Built:
         if (called := _called.get()) is not None:
             called[self.name] = self
-        return self.build(*args, **kwargs)
+        return labelled(self.build(*args, **kwargs), self.name)
 
 
 _called: ContextVar[dict[str, ConstraintSet[..., Any]] | None] = ContextVar("called", default=None)

@@ -23,15 +23,9 @@ class Highs(Backend):
     trusted = True
 
     def solve(self, matrix: Matrix, seconds: float, report: Report) -> Answer:
-        countdown, rows = Countdown(seconds), matrix.rows
+        countdown = Countdown(seconds)
         highspy.Highs.resetGlobalScheduler(True)  # Else it keeps the last solve's threads.
-        solver = _quiet_solver()
-        solver.passModel(
-            *(rows.shape[1], rows.shape[0], rows.nnz),
-            *(int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0),
-            *(-matrix.objective, matrix.lower, matrix.upper, matrix.row_lower, matrix.row_upper),
-            *(rows.indptr, rows.indices, rows.data, matrix.integer.astype(np.int32)),
-        )
+        solver = loaded_with(matrix)
         solver.cbMipImprovingSolution += lambda event: report(event.data_out.mip_solution)
         solver.setOptionValue("time_limit", countdown.left)
         self._set_options(solver)
@@ -59,6 +53,18 @@ class Highs(Backend):
             # As text, HiGHS converts a value to the option's own type and checks its range.
             if solver.setOptionValue(name, str(value)) != highspy.HighsStatus.kOk:
                 raise refused_value(self, name, f"Give one in its range, such as {default!r}")
+
+
+def loaded_with(matrix: Matrix) -> Any:
+    """A HiGHS that minimises the negated objective."""
+    solver, rows = _quiet_solver(), matrix.rows
+    solver.passModel(
+        *(rows.shape[1], rows.shape[0], rows.nnz),
+        *(int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0),
+        *(-matrix.objective, matrix.lower, matrix.upper, matrix.row_lower, matrix.row_upper),
+        *(rows.indptr, rows.indices, rows.data, matrix.integer.astype(np.int32)),
+    )
+    return solver
 
 
 def _quiet_solver() -> Any:

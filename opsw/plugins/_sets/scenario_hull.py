@@ -25,6 +25,9 @@ class ScenarioHull(UncertaintySet):
         corners = _corners(legs)
         return corners[np.argmax(corners @ exposure)]
 
+    def _corners(self, legs: Legs) -> Floats:
+        return _corners(legs)
+
     def check(self, problem: Problem) -> None:
         ids, places = problem.instance._directory.labels, np.arange(len(problem.instance))
         for origin in places:
