@@ -114,9 +114,12 @@ class Mission:
         least, most = constraint.get("min", 0), constraint.get("max", np.inf)
         return least * (1 - 1e-9) <= total <= most * (1 + 1e-9)
 
+    def keeps_all(self, stops, minima=True):
+        return all(self.keeps(stops, c if minima else c | {"min": 0}) for c in self.constraints)
+
     def allows(self, stops, model, recourse):
         """Whether the model can promise all of these stops."""
-        if not all(self.keeps(stops, constraint) for constraint in self.constraints):
+        if not self.keeps_all(stops):
             return False
         if model == "deterministic":
             return self.fits(self.calm(stops) + self.home(stops))
@@ -178,4 +181,17 @@ def random_mission(seed, uncertainty="box", size=6, extras=True):
         mission.service = rng.uniform(0, 3, size) * (rng.random() < 0.5)
         mission.required = rng.choice(range(2, size), rng.choice([0, 0, 1, 2]), False).tolist()
         mission.return_leg = ["expected", "worst-case"][int(rng.random() < 0.3)]
+    return mission
+
+
+def constrained_mission(seed, uncertainty="box", size=7):
+    """A random mission with a maximum, and often a minimum and an order."""
+    mission, rng = random_mission(seed, uncertainty, size), np.random.default_rng([seed, 1])
+    mission.loads = rng.integers(0, 9, size) * 1.0
+    limit = {"name": "limit", "column": "load", "max": int(rng.integers(2 * size, 3 * size))}
+    mission.constraints = [limit | {"min": 6} if seed % 2 else limit]
+    for _ in range(rng.integers(3)):
+        first, then = rng.choice(range(2, size), 2, replace=False).tolist()
+        if all(rule.get("first") != then for rule in mission.constraints):
+            mission.constraints.append({"name": "before", "first": first, "then": then})
     return mission

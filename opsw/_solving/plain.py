@@ -34,6 +34,10 @@ class Plain:
     resources: tuple[Resource, ...] = ()
     precedences: Ints = field(default_factory=lambda: np.empty((0, 2), dtype=np.int64))
     """Rows of two candidates, of which the second is visited only after the first."""
+    check_cost: Floats | None = None
+    """Where a check cannot see the leg to its own stop: what it charges for each leg instead of
+    `cost`, once multiplied by `check_factor`. It is shared like `cost`."""
+    check_factor: float = 1.0
 
     def lengths(self, stops: Ints) -> Floats:
         """The length of the route that turns home at the start, and at each stop."""
@@ -41,8 +45,21 @@ class Plain:
         legs = self.cost[places[:-1], stops] + self.service[stops]
         return np.append(0.0, np.cumsum(legs)) + self.home[places]
 
+    def check_extra(self, origins: Ints, stops: Ints) -> Floats:
+        """What the check at each stop charges for the leg to it beyond its cost, or below."""
+        if self.check_cost is None:
+            return np.zeros(np.broadcast(origins, stops).shape)
+        return self.check_factor * self.check_cost[origins, stops] - self.cost[origins, stops]
+
+    def checks(self, stops: Ints) -> Floats:
+        """The `lengths` as the checks charge them."""
+        lengths = self.lengths(stops)
+        if self.check_cost is not None:
+            lengths[1:] += self.check_extra(np.append(self.start, stops)[:-1], stops)
+        return lengths
+
     def allows(self, stops: Ints) -> bool:
-        fits: Bools = self.lengths(stops) <= self.limit
+        fits: Bools = self.checks(stops) <= self.limit
         complete = np.isin(self.required, stops).all() and in_order(self.precedences, stops)
         complete = complete and all(resource.allows(stops) for resource in self.resources)
         return bool(complete and fits[-1] and (not self.every_check or fits[1:].all()))

@@ -41,6 +41,11 @@ class Task:
         return self.has_recourse and self.guarantor.checks == "every"
 
     @property
+    def margin(self) -> float | None:
+        """The rule's `unseen_margin`, if the model counts on its checks."""
+        return self.guarantor.unseen_margin if self.has_recourse else None
+
+    @property
     def uncertain_last_leg(self) -> bool:
         """Whether the last leg is charged like any other, not by `Problem.home`."""
         return self.model.uncertain_last_leg and self.problem.return_leg == "expected"

@@ -38,3 +38,12 @@ class Legs:
             return None
         travel = self.instance.weights[self.origins, self.destinations]
         return np.nan_to_num(history.on(self.origins, self.destinations) - travel)
+
+    def charged(self, weights: Floats, margin: float | None) -> Floats:
+        """What a check charges for the leg to its stop, when the legs turn out to have `weights`.
+
+        `margin` is the rule's `unseen_margin`. With None the check sees the weight.
+        """
+        if margin is None:
+            return weights
+        return np.broadcast_to(self.expected + margin * self.deviation, np.shape(weights))

@@ -22,11 +22,14 @@ class Planner(Protocol):
         closed: Ints,
         owed: Floats,
         iterations: int,
+        visited: Ints | None = None,
+        margin: float | None = None,
     ) -> Ints:
         """Plan the rest of many missions again, for a higher mean under sequential checks.
 
-        A plan is replaced only by one that guarantees the required places and what is owed, as
-        far as the old one did. A mission's answer does not depend on the other missions.
+        A plan is replaced only by one that keeps the constraints, and guarantees the required
+        places and what is owed as far as the old one did. A mission's answer does not depend on
+        the other missions.
 
         Parameters
         ----------
@@ -46,6 +49,11 @@ class Planner(Protocol):
             The score that each has yet to collect.
         iterations
             The changes to try on each plan.
+        visited
+            The stops that each has made, in order and in the same form, which the constraints
+            count. By default they are the `closed` places.
+        margin
+            The `RecourseRule.unseen_margin` of the checks.
 
         Returns
         -------
@@ -60,7 +68,7 @@ class Planner(Protocol):
         """The best score found when all weights are known, and a proven upper bound on it.
 
         `weights` is a matrix over all places, without service. The way home is charged by
-        `Problem.home`, and no place is required. The two numbers are equal when the best score
-        was proven within `seconds`.
+        `Problem.home`. Maxima and precedences hold, and no place or minimum is required. The two
+        numbers are equal when the best score was proven within `seconds`.
         """
         ...

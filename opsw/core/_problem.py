@@ -132,23 +132,38 @@ class Problem:
         exposure[len(legs) if count is None else count :] = 0
         return self.uncertainty.worst_case(legs, exposure)
 
-    def checks(self, stops: Ints, weights: Floats) -> Bools:
-        """Whether the check at each stop passes when the route's legs have these weights."""
-        return self.fits(np.cumsum(weights, axis=-1) + self.home[stops])
+    def checked_lengths(self, stops: Ints, weights: Floats, margin: float | None = None) -> Floats:
+        """What the check at each stop adds up when the route's legs have these weights.
 
-    def robust_checks(self, stops: Ints) -> Bools:
+        `margin` is the rule's `unseen_margin`, here and in the next two methods.
+        """
+        spent = np.cumsum(weights, axis=-1)
+        if margin is not None:
+            before = np.concatenate([np.zeros_like(spent[..., :1]), spent[..., :-1]], axis=-1)
+            spent = before + self.route_legs(stops).charged(weights, margin)
+        return spent + self.home[stops]
+
+    def checks(self, stops: Ints, weights: Floats, margin: float | None = None) -> Bools:
+        """Whether the check at each stop passes when the route's legs have these weights."""
+        return self.fits(self.checked_lengths(stops, weights, margin))
+
+    def robust_checks(self, stops: Ints, margin: float | None = None) -> Bools:
         """Whether the check at each stop passes for every ζ in the set."""
         legs = self.route_legs(stops)
         if self.uncertainty.fixed_worst_case(legs) is not None:
-            return self.checks(stops, legs.expected + self.worst_case(legs) * legs.deviation)
+            worst = legs.expected + self.worst_case(legs) * legs.deviation
+            return self.checks(stops, worst, margin)
         # One worst case settles many checks: it is a scenario for all of them, and the worst
         # delay at another stop differs from it by no more than the deviations in between.
-        calm = np.cumsum(legs.expected) + self.home[stops]
-        spread = np.cumsum(legs.deviation)
+        calm = self.checked_lengths(stops, legs.expected, margin)
+        seen = np.arange(len(legs)) + (margin is None)  # The legs whose delays each check sees.
+        spread = np.append(0.0, np.cumsum(legs.deviation))[seen]
         least, most = -spread, spread.copy()
         while (unsettled := np.flatnonzero(self.fits(calm + least) & ~self.fits(calm + most))).size:
             at = unsettled[len(unsettled) // 2]
-            delays = np.cumsum(self.worst_case(legs, at + 1) * legs.deviation)
+            delays = np.append(0.0, np.cumsum(self.worst_case(legs, seen[at]) * legs.deviation))[
+                seen
+            ]
             least = np.maximum(least, delays)
             most = np.minimum(most, delays[at] + np.abs(spread - spread[at]))
         return self.fits(calm + np.maximum(least, most))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 
@@ -37,6 +37,16 @@ class RecourseRule(Plugin):
     """Declares that a rule with `at_least` asks `Problem.may_visit` once it leaves the planned
     order. Without that it cannot serve a mission that has constraints."""
 
+    @property
+    def unseen_margin(self) -> float | None:
+        """None if a check sees the weight of the leg to its stop, as it does by default.
+
+        A rule that decides before it knows gives the share of that leg's deviation which its check
+        charges. Pass it to `Legs.charged`, `Problem.checks` and `Problem.robust_checks`. With
+        `checks` it goes only with `"every"`.
+        """
+        return None
+
     @abstractmethod
     def walk(self, problem: Problem, stops: Ints, scenarios: Scenarios) -> Ints:
         """The stops that are really visited, in order: one row for each scenario.
@@ -60,3 +70,7 @@ class RecourseRule(Plugin):
         tried = np.array([problem.worst_case(legs, count + 1) for count in range(len(legs))])
         walks = self.walk(problem, stops, Scenarios.given(problem, legs, tried))
         return tried[(walks >= 0).sum(axis=1).argmin()]
+
+    def _at_least(self) -> Any:
+        """How a config asks for the rule `at_least`."""
+        return self.at_least

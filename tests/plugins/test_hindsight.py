@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import opsw
-from tests.brute_force import random_mission
+from opsw._api.run import prepare
+from tests.brute_force import constrained_mission, random_mission
 
 
 @pytest.mark.parametrize("seed", range(9))
@@ -33,3 +34,17 @@ def test_no_rule_collects_more_even_if_nothing_is_proven(time_limit):
     *policies, hindsight = result.evaluations
     assert hindsight["mean"] >= max(record["mean"] for record in policies)
     assert hindsight["mean"] >= hindsight["mean_found"]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_ceiling_keeps_maxima_and_orders_but_needs_no_minimum(seed):
+    mission = constrained_mission(seed)
+    problem = prepare(mission.instance, {"constraints": mission.constraints}).task.problem
+    best = max(
+        mission.score(stops)
+        for stops in mission.routes()
+        if not stops
+        or (mission.keeps_all(stops, minima=False) and mission.fits(mission.calm(stops, True)))
+    )
+    found = problem.planner.foresee(problem, mission.weights, seconds=60, seed=0)
+    assert found == pytest.approx((best, best))

@@ -10,6 +10,7 @@ from opsw._solving.plain import Plain
 from opsw._solving.search import Search
 from opsw._solving.search.neighbours import nearest_places
 from opsw._solving.search.pace import Pace
+from opsw.core import Resource
 from opsw.core._clock import Clock
 from tests.reference import data_file, reference_rows
 
@@ -57,19 +58,47 @@ def awkward(seed, size=7):
     )
 
 
+def constrained(seed, size=7):
+    """An awkward problem with any mix of maxima, minima and precedences, cycles included."""
+    plain, rng = awkward(seed, size), np.random.default_rng([seed, 1])
+    resources = []
+    for _ in range(rng.integers(3)):
+        demands = rng.choice([0, 0, 1, 2.5, 7], size)
+        minimum, maximum = np.sort(rng.uniform(0, 0.7, 2) * demands.sum()).round()
+        sides = [{"minimum": minimum}, {"maximum": maximum}]
+        resources.append(Resource(demands, **[*sides, sides[0] | sides[1]][rng.integers(3)]))
+    pairs = [rng.choice(plain.candidates, 2, replace=False) for _ in range(rng.integers(4))]
+    precedences = np.array(pairs, dtype=np.int64).reshape(-1, 2)
+    return replace(plain, resources=tuple(resources), precedences=precedences)
+
+
+def unseen(seed):
+    """An awkward problem whose checks charge the leg to their stop more or less than it costs."""
+    plain = awkward(seed) if seed % 3 else constrained(seed)
+    factor = np.random.default_rng(seed).uniform(0.5, 2)
+    return replace(plain, every_check=True, check_cost=plain.cost, check_factor=factor)
+
+
 def best_score(plain):
     """By trying every route, without `Plain`'s methods. None if there is none."""
 
-    def scores(stops, here, length):
-        fits = length + plain.home[here] <= plain.limit
-        if fits and stops >= set(plain.required):
+    def scores(stops, here, length, checked):
+        fits = checked + plain.home[here] <= plain.limit
+        loads = [(each, sum(each.demands[stop] for stop in stops)) for each in plain.resources]
+        within = all(each.minimum <= load <= each.maximum for each, load in loads)
+        if fits and within and stops >= set(plain.required):
             yield sum(plain.scores[stop] for stop in stops)
-        if length <= plain.limit and (fits or not stops or not plain.every_check):
+        if fits or not stops or (length <= plain.limit and not plain.every_check):
             for stop in set(plain.candidates) - stops:
-                step = plain.cost[here, stop] + plain.service[stop]
-                yield from scores(stops | {stop}, stop, length + step)
+                if any(then == stop and first not in stops for first, then in plain.precedences):
+                    continue
+                leg = charged = plain.cost[here, stop]
+                if plain.check_cost is not None:
+                    charged = plain.check_factor * plain.check_cost[here, stop]
+                served = length + plain.service[stop]
+                yield from scores(stops | {stop}, stop, served + leg, served + charged)
 
-    return max(scores(set(), plain.start, 0.0), default=None)
+    return max(scores(set(), plain.start, 0.0, 0.0), default=None)
 
 
 def checked(plain, stops):
@@ -80,10 +109,11 @@ def checked(plain, stops):
     return plain.scores[stops].sum()
 
 
-def test_small_problems_of_every_kind_get_a_route_and_nearly_always_the_best():
+@pytest.mark.parametrize(("problem", "count"), [(awkward, 300), (constrained, 150), (unseen, 150)])
+def test_small_problems_of_every_kind_get_a_route_and_nearly_always_the_best(problem, count):
     missed = []
-    for seed in range(300):
-        plain = awkward(seed)
+    for seed in range(count):
+        plain = problem(seed)
         stops, optimum = Search(plain, seed).run(endless(), 2000), best_score(plain)
         assert (stops is None) == (optimum is None), seed
         if stops is not None and checked(plain, stops) != pytest.approx(optimum):
@@ -98,6 +128,33 @@ def test_any_start_is_repaired_into_an_allowed_route(size):
         plain = replace(plain, limit=max(plain.limit, plain.lengths(plain.required).max()))
         start = np.random.default_rng(seed).integers(size, size=size)  # With repeats and the start.
         checked(plain, Search(plain, seed).run(endless(), 1000, start))
+
+
+@pytest.mark.parametrize(("size", "iterations"), [(40, 0), (40, 2000), (700, 0), (700, 2000)])
+def test_any_start_is_repaired_into_a_route_within_the_constraints(size, iterations):
+    for seed in range(6):
+        plain, rng = scattered(size, seed), np.random.default_rng(seed)
+        load, rare = rng.uniform(0, 5, size), 1.0 * (np.arange(size) % 10 == 3)
+        resources = Resource(load, maximum=0.2 * load.sum()), Resource(rare, minimum=size // 40)
+        chain = rng.permutation(plain.candidates)[: size // 5]
+        pairs = np.delete(np.column_stack([chain[:-1], chain[1:]]), np.s_[::4], axis=0)
+        # Only annealing is sure to mend a minimum.
+        plain = replace(plain, resources=resources[: 1 + bool(iterations)], precedences=pairs)
+        start = rng.integers(size, size=size) if seed % 2 else None
+        stops = Search(plain, seed).run(endless(), iterations, start)
+        assert checked(plain, stops) > (0.25 if iterations else 0) * plain.scores.sum()
+
+
+def test_a_binding_maximum_is_filled_as_well_as_a_knapsack_can_be():
+    for seed in range(4):
+        plain = scattered(60, seed, share=3)
+        demands, best = np.random.default_rng([seed, 1]).integers(1, 30, 60), np.zeros(201)
+        for place in plain.candidates:
+            best[demands[place] :] = np.maximum(
+                best[demands[place] :], best[: -demands[place]] + plain.scores[place]
+            )
+        plain = replace(plain, resources=(Resource(1.0 * demands, maximum=200),))
+        assert checked(plain, Search(plain).run(endless(), 10_000)) >= 0.995 * best[-1]
 
 
 @pytest.mark.parametrize("name", ["kroA100-gen2-50", "pr226-gen1-50", "fl417-gen2-50"])

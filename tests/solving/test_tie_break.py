@@ -13,7 +13,7 @@ from opsw._solving.tie_break import break_tie
 from opsw.core import RecourseRule, UncertaintySet
 from opsw.core._clock import Clock
 from opsw.plugins import Skip
-from tests.brute_force import random_mission
+from tests.brute_force import constrained_mission, random_mission
 from tests.reference import PAPER_INSTANCE, data_file, reference_rows
 
 SETS = ["box", "budget", "ellipsoid", "scenarios"]
@@ -152,3 +152,25 @@ def test_degenerate_instances_get_a_plan_and_keep_it_under_replan(scores, weight
     result = opsw.solve(instance, deviation=0.5, model=model, recourse="replan")
     assert result.status == "optimal"
     assert result.evaluations[-1]["min"] >= result.guaranteed_score
+
+
+@pytest.mark.parametrize("model", ["two-stage", "deterministic"])
+def test_within_constraints_it_comes_close_to_the_best_of_all_tied_routes(model):
+    shares = []
+    for seed in range(12):
+        mission = constrained_mission(seed, size=7)
+        task = task_of(mission, model=model, constraints=mission.constraints, scenarios=300)
+        routes = tied_routes(mission, task)
+        if len(routes) < 2:
+            continue
+
+        def merit(stops, task=task, mission=mission):
+            if task.has_recourse:
+                return task.mission.mean_score(stops)
+            return 1 / mission.calm(stops.tolist(), to_end=True)
+
+        stops = broken(task, min(routes, key=merit))
+        assert mission.keeps_all(stops.tolist())
+        shares.append(merit(stops) / max(map(merit, routes)))
+    assert len(shares) >= 5
+    assert np.mean(shares) >= (0.99 if model == "two-stage" else 1 - 1e-9)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from opsw.core._arrays import Ints
+from opsw.core._arrays import Bools, Floats, Ints
 from opsw.core._compiled import kernel, part
 
 Records = Any
@@ -77,6 +77,60 @@ class Style(NamedTuple):
     """Look for the shortest route that keeps the promise, not for the highest mean."""
 
 
+class Constraints(NamedTuple):
+    """What the runs have to keep beside their terms. A problem with nothing of the kind passes
+    None instead, and Numba then compiles kernels without the code for it."""
+
+    demands: Floats
+    """For each place and resource."""
+    headroom: Floats
+    """For each run and resource, what the stops may still add."""
+    shortfall: Floats
+    """Likewise, what the promised stops must still add."""
+    units: Floats
+    """The typical demand for each resource."""
+    loads: Floats
+    """Like the totals, for each position and resource. The last row is the running sum."""
+    first_pair: Ints
+    """Where each place's precedences begin among the next two, with an entry for the end."""
+    predecessors: Ints
+    met: Bools
+    """For each run and precedence, whether its first place lies behind."""
+    margin: float
+    """The share of its deviation that a check charges for a leg it cannot see, or -1 if it can."""
+    safe_checks: Floats
+    """What such a check charges for each leg, in the unit of the safe weights."""
+
+
+@part
+def take_on(constraints: Constraints, run: int, order: Ints, at: int) -> float:
+    """Add the stop at a position to the running loads.
+
+    Returns how many typical stops are still short of the minima, or -1 if the stop is ruled out.
+    """
+    place, loads, short = order[at], constraints.loads, 0.0
+    for pair in range(constraints.first_pair[place], constraints.first_pair[place + 1]):
+        earlier = at - 1
+        while earlier and order[earlier] != constraints.predecessors[pair]:
+            earlier -= 1
+        if not earlier and not constraints.met[run, pair]:
+            return -1.0
+    for resource in range(loads.shape[1]):
+        loads[-1, resource] += constraints.demands[place, resource]
+        if loads[-1, resource] > constraints.headroom[run, resource]:
+            return -1.0
+        lacking = constraints.shortfall[run, resource] - loads[-1, resource]
+        if lacking > 0:
+            short += 0.1 + lacking / constraints.units[resource]
+    return short
+
+
+@part
+def copy_loads(loads: Floats, source: int, target: int) -> None:
+    for resource in range(loads.shape[1]):
+        loads[target, resource] = loads[source, resource]
+
+
 @kernel
 def chance_to_fit(slack: float, spread: float, variance: float) -> float:
     """The chance that a delay of mean 0, within ±`spread`, is at most `slack`.
@@ -108,10 +162,12 @@ def appraise(
     terms: Any,
     style: Style,
     penalty: float,
+    constraints: Constraints | None,
+    run: int,
 ) -> tuple[float, int, int]:
     """An order's value, its stops (-1 if it breaks the promise), and the last position read.
 
-    `totals` is trusted before `first`.
+    `totals` is trusted before `first`. The route ends before a stop that breaks a constraint.
     """
     at = first - 1
     known = totals[at]
@@ -119,11 +175,24 @@ def appraise(
     score, required, chance, mean = known.score, known.required, known.chance, known.mean
     excess, least, promised, reached = known.excess, known.least, known.promised, known.reached
     room, safe_room, owed, open_required = terms.room, terms.safe_room, terms.owed, terms.required
+    short, running = 0.0, len(order)
+    if constraints is not None:
+        copy_loads(constraints.loads, at, running)
     while at + 1 < size:
         at += 1
+        if constraints is not None:
+            short = take_on(constraints, run, order, at)
+            if short < 0:
+                break
         leg = legs[np.uint64(order[at - 1]), np.uint64(order[at])]
         place = places[np.uint64(order[at])]
         deviation = leg.deviation
+        # What the check at this stop sees of the delays, and what it adds to the two lengths.
+        seen, seen_squares = spread + deviation, squares + deviation * deviation
+        extra = safe_extra = 0.0
+        if constraints is not None and constraints.margin >= 0:
+            seen, seen_squares, extra = spread, squares, constraints.margin * deviation
+            safe_extra = constraints.safe_checks[order[at - 1], order[at]] - leg.safe
         spent += leg.expected
         safe += leg.safe
         spread += deviation
@@ -131,9 +200,11 @@ def appraise(
         score += place.score
         required += place.required
         length = spent + place.home
-        variance = style.own_variance * squares + style.common_variance * spread * spread
-        passing = chance_to_fit(room - length, spread, variance)
-        over = safe + place.safe_home - safe_room
+        slack, over = room - length, safe + place.safe_home - safe_room
+        if constraints is not None:
+            slack, over = slack - extra, over + safe_extra
+        variance = style.own_variance * seen_squares + style.common_variance * seen * seen
+        passing = chance_to_fit(slack, seen, variance)
         if not style.every_check:
             chance, excess = passing, 0.0
         chance = passing if passing < chance else chance
@@ -147,6 +218,8 @@ def appraise(
         gap = excess * style.rate + (owed - score if owed > score else 0.0)
         if required < open_required:
             gap += (open_required - required) * 4 * style.stop_score
+        if short > 0:
+            gap += short * 4 * style.stop_score
         cost = penalty * gap + style.thrift * length
         if cost < least:
             least, promised = cost, float(at) if gap == 0 else -1.0
@@ -155,6 +228,8 @@ def appraise(
             now.spent, now.spread, now.squares, now.safe = spent, spread, squares, safe
             now.score, now.required, now.chance, now.mean = score, required, chance, mean
             now.excess, now.least, now.promised, now.reached = excess, least, promised, reached
+            if constraints is not None:
+                copy_loads(constraints.loads, running, at)
         if chance == 0 and excess > 0 and (style.every_check or spent - spread > room):
             break
     if style.shortest:
@@ -233,6 +308,7 @@ def anneal(
     work: tuple[Ints, Ints, Ints],
     totals: Records,
     outcomes: Records,
+    constraints: Constraints | None,
 ) -> None:
     """Replace each row of `orders` by the best order found that keeps its promise.
 
@@ -285,7 +361,18 @@ def anneal(
                 if changed > horizon:
                     break
                 tried, stops, read = appraise(
-                    legs, places, trial, size, changed, totals, record == 1, limits, style, penalty
+                    legs,
+                    places,
+                    trial,
+                    size,
+                    changed,
+                    totals,
+                    record == 1,
+                    limits,
+                    style,
+                    penalty,
+                    constraints,
+                    row,
                 )
                 if tried < bar:
                     break

@@ -13,7 +13,7 @@ from opsw._solving.mean.subproblem import PLACES, WINDOW, Subproblem, surroundin
 from opsw._solving.reduction import scaled_plain
 from opsw._solving.search import Search
 from opsw._solving.task import Task
-from opsw.core._arrays import Ints
+from opsw.core import Ints, Resource
 from opsw.core._clock import Clock
 
 _LEVELS = (-0.1, 0.0, 0.1, 0.2, 0.35, 0.5)  # Values of ζ whose plain routes are starting points.
@@ -95,13 +95,15 @@ class _Climber:
             style = style._replace(thrift=_THRIFT * style.rate)
         moves = length * min(_MOVES, len(subproblem.members) ** 3)
         seed = int(self._seeds.integers(2**62))
-        value, rest = subproblem.improve(stops[first:], terms, style, moves, seed)
+        value, rest = subproblem.improve(stops[first:], terms, before, style, moves, seed)
         return value + problem.score(before), stops if rest is None else np.append(before, rest)
 
     def _subproblem_for(self, stops: Ints, first: int) -> Subproblem:
         problem = self._task.problem
         if self._subproblem is None or len(problem.candidates) >= PLACES:
-            self._subproblem = Subproblem(problem, surroundings(problem, stops, first))
+            self._subproblem = Subproblem(
+                problem, surroundings(problem, stops, first), self._task.margin
+            )
             self.promise.hold_on(self._subproblem)
         return self._subproblem
 
@@ -136,6 +138,11 @@ def _long_routes(task: Task, stops: Ints, clock: Clock) -> list[Ints]:
         limit=plain.limit - plain.lengths(stops)[-1] + plain.home[last],
         candidates=np.setdiff1d(plain.candidates, stops),
         required=stops[:0],
+        resources=tuple(
+            Resource(each.demands, maximum=each.maximum - each.demands[stops].sum())
+            for each in plain.resources
+        ),
+        precedences=plain.precedences[~np.isin(plain.precedences, stops).any(axis=1)],
     )
     free = task.model.averages
     search = Search(plain if free else rest, solver.seed, solver.thread_count, clock)

@@ -1,5 +1,8 @@
 """Branch and bound over routes, for the mean score on the training scenarios."""
 
+from dataclasses import replace
+from itertools import compress
+
 import numpy as np
 
 from opsw._solving.incumbent import Incumbent
@@ -28,6 +31,9 @@ class _Tree:
         subproblem = Subproblem(problem, np.append(problem.start, problem.candidates))
         self._members, size = subproblem.members, len(subproblem.members)
         self._weights = task.training.weights(subproblem.legs).T.reshape(size, size, -1).copy()
+        self._charged = self._weights
+        if task.margin is not None:
+            self._charged = replace(subproblem, margin=task.margin).safe_checks[:, :, None]
         self._light = (subproblem.legs.expected - subproblem.legs.deviation).reshape(size, size)
         self._scores = problem.instance.scores[subproblem.members]
         self._limit, self._home = problem.limit, problem.home[subproblem.members]
@@ -35,7 +41,7 @@ class _Tree:
         self._routes_left = _WORK // max(task.solver.scenarios, 2000)
 
         # The least from each place to each other in each scenario, by way of any places.
-        self._least = self._weights.copy()
+        self._least = np.minimum(self._weights, self._charged)
         for via in range(1, size):
             np.minimum(self._least, self._least[:, via, None] + self._least[via], out=self._least)
         self._least_home = (self._least[:, 1:] + self._home[1:, None]).min(axis=1, initial=np.inf)
@@ -64,15 +70,26 @@ class _Tree:
         within = (reach <= self._limit * (1 + 1e-12)) | (self._checks is None)
         most = np.where(going & within.any(axis=0), score + self._scores[free] @ within, banked)
         bound = self._base + most.mean()
-        for place in sorted(free, key=lambda place: self._light[here, place]):
+        for place in sorted(
+            self._permitted(route, free), key=lambda place: self._light[here, place]
+        ):
             if bound < incumbent.target:
                 break
             if (lighter := light + self._light[here, place]) > self._limit * (1 + 1e-12):
                 continue
             arrival = spent + self._weights[here, place]
-            kept = going & ((arrival + self._home[place] <= self._limit) | (self._checks is None))
+            checked = spent + self._charged[here, place] + self._home[place]
+            kept = going & ((checked <= self._limit) | (self._checks is None))
             collected = np.where(kept, score + self._scores[place], banked)
             goes_on = kept if self._checks == "every" else going
             if not self._extend([*route, place], lighter, arrival, collected, goes_on):
                 return False
         return True
+
+    def _permitted(self, route: list[int], free: list[int]) -> list[int]:
+        """The free places that the maxima and the precedences let come next."""
+        problem = self._incumbent.task.problem
+        if not problem.constraints or problem._opaque:  # A later stop may mend an opaque one.
+            return free
+        walks = np.tile(self._members[route[1:]], (len(free), 1))
+        return list(compress(free, problem.may_visit(walks, self._members[free])))

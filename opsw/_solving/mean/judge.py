@@ -14,6 +14,7 @@ from opsw.core._planner import Planner
 from opsw.models._builtin.scoring import lightest_length
 
 _PADDING = 8  # Stops that may be added at the end of a route for the luckiest days.
+_TRIED = 64  # Of the places for each of them, in case the constraints rule out the nearest.
 _SELDOM = 0.002  # Of the scenarios. A last stop that is reached no more often only clutters a plan.
 
 
@@ -60,7 +61,7 @@ class Judge:
 
     def consider(self, routes: Iterable[Ints]) -> None:
         trials = []
-        for route in routes:
+        for route in map(self._within_constraints, routes):
             if route.tobytes() not in self._seen and not self._clock.expired:
                 self._seen.add(route.tobytes())
                 trials.append((*self._simulate(route), route))
@@ -85,10 +86,22 @@ class Judge:
             legs = problem.legs(np.full_like(free, last), free)
             detour = legs.expected - legs.deviation + light_home[free] - light_home[last]
             fitting = problem.fits(lightest_length(problem, route) + detour) & (scores[free] > 0)
-            if not fitting.any():
+            nearest = free[fitting][np.argsort(detour[fitting], kind="stable")[:_TRIED]]
+            nearest = nearest[problem.may_visit(np.tile(route, (len(nearest), 1)), nearest)]
+            if not len(nearest):
                 break
-            route = np.append(route, free[np.where(fitting, detour, np.inf).argmin()])
+            route = np.append(route, nearest[0])
         self.consider([route])
+
+    def _within_constraints(self, route: Ints) -> Ints:
+        """The route without an end that breaks a constraint which the annealer knows nothing of."""
+        problem = self._task.problem
+        count = len(route)
+        while problem._opaque and count and not self._clock.expired:
+            if problem.allows(route[:count]):
+                break
+            count -= 1
+        return route[:count]
 
     def _simulate(self, stops: Ints) -> tuple[float, int]:
         """The mean score, and the number of stops up to the last that is not seldom reached."""

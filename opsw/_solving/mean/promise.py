@@ -11,6 +11,7 @@ from opsw._solving.plain import Plain
 from opsw._solving.reduction import safe_plain
 from opsw._solving.task import Task
 from opsw.core import Ints, Problem
+from opsw.core._arrays import Bools
 
 
 def score_to_keep(problem: Problem, stops: Ints) -> float:
@@ -18,9 +19,24 @@ def score_to_keep(problem: Problem, stops: Ints) -> float:
     return float(problem.instance.scores[stops].sum()) * (1 - SCORE_RESOLUTION / 2)
 
 
+def owed_stops(problem: Problem, plans: Ints, visited: Ints | None = None) -> Bools:
+    """The first stops of each row that its required places and the minima call for.
+
+    A row of `visited` counts towards the minima. Entries of -1 are passed over.
+    """
+    called_for = np.isin(plans, problem.required)
+    for resource in problem.resources:
+        table = np.append(resource.demands, 0.0)
+        demands = table[plans]
+        used = 0.0 if visited is None else table[visited].sum(axis=1, keepdims=True)
+        before = used + np.cumsum(demands, axis=1) - demands
+        called_for |= (demands > 0) & (before < resource.minimum)
+    return np.logical_or.accumulate(called_for[:, ::-1], axis=1)[:, ::-1]
+
+
 @dataclass(frozen=True, eq=False)
 class Promise:
-    """Guarantee `score` and the required places, judged by the linear weights of `safe`."""
+    """Guarantee `score`, the required places and the minima, at the linear weights of `safe`."""
 
     task: Task
     kept: Ints
@@ -35,8 +51,7 @@ class Promise:
         problem, count = task.problem, task.model.promised_stops(task.mission, stops)
         score = score_to_keep(problem, stops[:count])
         if task.model.averages:
-            score, required = 0.0, np.append(True, np.isin(stops, problem.required))
-            count = max(min(count, 1), int(np.flatnonzero(required)[-1]))
+            score, count = 0.0, max(min(count, 1), int(owed_stops(problem, stops[None]).sum()))
         safe = safe_plain(task, stops[:count])
         return cls(task, stops[:count], score, safe)
 
@@ -46,6 +61,9 @@ class Promise:
         legs = safe.cost[np.ix_(members, members)] + safe.service[members]
         home = safe.home if goal is None else safe.cost[:, goal] + safe.service[goal]
         subproblem.hold(legs * self._scale, home[members] * self._scale)
+        if safe.check_cost is not None:
+            checks = legs + safe.check_extra(members[:, None], members)
+            subproblem.safe_checks[:] = checks * self._scale
 
     def terms(self, before: Ints, after: Ints | None = None) -> Records:
         """The annealer's terms for what may change between the stops `before` and `after`."""
@@ -59,7 +77,8 @@ class Promise:
             safe_room += safe.service[after[0]]
         owed = self.score - problem.instance.scores[fixed].sum()
         required = len(np.setdiff1d(problem.required, fixed))
-        if after is None and owed <= 0 and not required:
+        short = any(each.demands[fixed].sum() < each.minimum for each in problem.resources)
+        if after is None and owed <= 0 and not required and not short:
             stranded = not len(before) and not problem.fits(problem.home[problem.start])
             owed = 0.0 if stranded else -np.inf
         return records(

@@ -1,9 +1,12 @@
 """Plan the rest of many missions again. See `Planner.revise`."""
 
+from functools import cache
+
 import numpy as np
 
 from opsw._solving.incumbent import SCORE_RESOLUTION
 from opsw._solving.mean.annealing import TERMS, Records
+from opsw._solving.mean.promise import owed_stops
 from opsw._solving.mean.subproblem import PLACES, WINDOW, Subproblem, records, surroundings
 from opsw.core import Distribution, Problem
 from opsw.core._arrays import Bools, Floats, Ints
@@ -21,16 +24,19 @@ def revise(
     closed: Ints,
     owed: Floats,
     iterations: int,
+    visited: Ints | None = None,
+    margin: float | None = None,
 ) -> Ints:
     first = 0 if len(problem.candidates) < PLACES else max(0, len(stops) - WINDOW)
     if first and np.isin(at, np.append(problem.start, stops[: first - 1])).all():
         return ahead
-    subproblem = Subproblem(problem, surroundings(problem, stops, first))
+    subproblem = Subproblem(problem, surroundings(problem, stops, first), margin)
     subproblem.place_table["required"] *= np.isin(subproblem.members, stops)
     plans, origins = subproblem.numbers[ahead], subproblem.numbers[at]
     rows = np.flatnonzero((origins >= 0) & ((plans >= 0) == (ahead >= 0)).all(axis=1))
     plans, origins, room = plans[rows], origins[rows], problem.limit - spent[rows]
 
+    visited = (closed if visited is None else visited)[rows]
     orders, sizes = _orders(subproblem, origins, plans, subproblem.numbers[closed[rows]])
     on_plan = np.arange(orders.shape[1] - 1) < (plans >= 0).sum(axis=1)[:, None]
     style = subproblem.style(stops, Distribution(), every_check=True)
@@ -47,9 +53,15 @@ def revise(
         (fixed_charge, extra), own = covers[cover], np.flatnonzero(tightest == cover)
         subproblem.hold(subproblem.legs.expected + extra)
         new, safe_room = orders[own], room[own] - fixed_charge
-        terms = _promises(subproblem, new, on_plan[own], safe_room, owed[rows[own]], exact)
+        terms = _promises(
+            subproblem, new, on_plan[own], visited[own], safe_room, owed[rows[own]], exact
+        )
         terms["room"] = room[own]
-        _, counts = subproblem.anneal(new, sizes[own], terms, style, iterations, seed=1)
+        _, counts = subproblem.anneal(
+            new, sizes[own], terms, visited[own], style, iterations, seed=1
+        )
+        if problem._opaque:
+            _test_whole_routes(problem, subproblem.members[new[:, 1:]], counts, terms, visited[own])
         new, changed, counts = new[counts >= 0, 1:], rows[own[counts >= 0]], counts[counts >= 0]
         revised[changed] = -1
         taken = np.arange(new.shape[1]) < counts[:, None]
@@ -85,6 +97,7 @@ def _promises(
     subproblem: Subproblem,
     orders: Ints,
     on_plan: Bools,
+    visited: Ints,
     safe_room: Floats,
     owed: Floats,
     exact: bool,
@@ -92,10 +105,13 @@ def _promises(
     """The score and the required places that each new plan must guarantee, and its frozen stops.
 
     Where the safe weights vouch for the old plan, any plan that they vouch for may replace it.
-    Elsewhere the set itself may still do so, and the stops that keep the promise stay.
+    Elsewhere the set itself may still do so, and the stops that keep the promise stay. They also
+    stay under a constraint that the annealer knows nothing of.
     """
-    places, stops = subproblem.place_table, orders[:, 1:]
+    problem, places, stops = subproblem.problem, subproblem.place_table, orders[:, 1:]
     safe = np.cumsum(subproblem.leg_table["safe"][orders[:, :-1], stops], axis=1)
+    if subproblem.margin is not None:
+        safe += (subproblem.safe_checks - subproblem.leg_table["safe"])[orders[:, :-1], stops]
     fitting = on_plan & (safe + places["safe_home"][stops] <= safe_room[:, None])
     vouched: Bools = np.logical_and.accumulate(fitting, axis=1)
     scores, required = places["score"][stops] * on_plan, places["required"][stops] * on_plan
@@ -103,8 +119,27 @@ def _promises(
         owed = np.minimum(owed, (scores * vouched).sum(axis=1))
     owed = owed - SCORE_RESOLUTION / 2 * places["score"].sum()
     short = np.cumsum(scores, axis=1) - scores < owed[:, None]
-    needed = on_plan & (short | (np.cumsum(required[:, ::-1], axis=1)[:, ::-1] > 0))
-    free = needed.any(axis=1) & (vouched | ~needed).all(axis=1)
+    plans = np.where(on_plan, subproblem.members[stops], -1)
+    needed = on_plan & (short | owed_stops(problem, plans, visited))
+    free = needed.any(axis=1) & (vouched | ~needed).all(axis=1) & (not problem._opaque)
     frozen = np.where(free, 0, needed.sum(axis=1))
     owed, required = np.where(free, owed, -np.inf), free * required.sum(axis=1)
     return records(TERMS, safe_room=safe_room, owed=owed, required=required, frozen=frozen)
+
+
+def _test_whole_routes(
+    problem: Problem, plans: Ints, counts: Ints, terms: Records, visited: Ints
+) -> None:
+    """Cut each plan's count down to the stops that all constraints allow, or to -1."""
+
+    @cache
+    def allowed(route: tuple[int, ...]) -> bool:
+        return problem.allows(np.array(route, dtype=np.int64))
+
+    for row in np.flatnonzero(counts >= 0):
+        behind = visited[row][visited[row] >= 0].tolist()
+        route, count = (*behind, *plans[row, : counts[row]].tolist()), int(terms["frozen"][row])
+        least = count
+        while count <= counts[row] and allowed(route[: len(behind) + count]):
+            count += 1
+        counts[row] = count - 1 if count > least else -1

@@ -36,6 +36,7 @@ def _enumerate(incumbent: Incumbent, clock: Clock) -> bool:
     size = len(problem.candidates)
     legs = subproblem.legs.expected.reshape(size + 1, -1)
     finish, to_go = _ways_to_finish(subproblem, legs, incumbent.value - incumbent.step / 2)
+    needs = _needs(subproblem).tolist()
     to_beat = _length(problem, stops) * (1 - 1e-12)
 
     # Best first, with an exact estimate. An entry is (total, -depth, spent, subset, route, ended).
@@ -53,9 +54,19 @@ def _enumerate(incumbent: Incumbent, clock: Clock) -> bool:
             heapq.heappush(heap, (total, depth - 1, spent, subset, route, True))
         for place in range(size):
             further, more = spent + legs[route[-1], place], subset | 1 << place
-            if more != subset and (total := further + to_go[more, place]) < to_beat:
+            if more == subset or needs[place] & ~subset:
+                continue
+            if (total := further + to_go[more, place]) < to_beat:
                 heapq.heappush(heap, (total, depth - 1, further, more, (*route, place), False))
     return False
+
+
+def _needs(subproblem: Subproblem) -> Ints:
+    """For each candidate, the subset that must be visited before it."""
+    needs = np.zeros(len(subproblem.members) - 1, dtype=np.int64)
+    first, then = subproblem.numbers[subproblem.problem.precedences].T
+    np.bitwise_or.at(needs, then, 1 << first)
+    return needs
 
 
 def _ways_to_finish(subproblem: Subproblem, legs: Floats, score: float) -> tuple[Floats, Floats]:
@@ -65,12 +76,16 @@ def _ways_to_finish(subproblem: Subproblem, legs: Floats, score: float) -> tuple
     inside = (np.arange(1 << len(places))[:, None] & bits) > 0
     tied = inside @ problem.instance.scores[places] + problem.score(places[:0]) >= score
     tied &= inside[:, np.isin(places, problem.required)].all(axis=1)
+    for resource in problem.resources:
+        load = inside @ resource.demands[places]
+        tied &= (resource.minimum <= load) & (load <= resource.maximum)
+    needs = _needs(subproblem)
     finish = np.where(tied[:, None], problem.home_legs.expected[subproblem.members], np.inf)
     to_go, sizes = finish.copy(), inside.sum(axis=1)
     for size in range(len(places) - 1, -1, -1):
         subsets = np.flatnonzero(sizes == size)
         onward = to_go[subsets[:, None] | bits, np.arange(len(places))]
-        onward[inside[subsets]] = np.inf
+        onward[inside[subsets] | (needs & ~subsets[:, None] > 0)] = np.inf
         to_go[subsets] = np.minimum(finish[subsets], (legs[:, :-1] + onward[:, None]).min(axis=2))
     return finish, to_go
 
@@ -100,7 +115,12 @@ def _anneal(incumbent: Incumbent, clock: Clock) -> None:
             shortest=True, thrift=style.rate, own_variance=0.0, common_variance=0.0
         )
         _, middle = subproblem.improve(
-            stops[first:last], terms, style, _MOVES, int(seeds.integers(2**62))
+            stops[first:last],
+            terms,
+            np.append(before, after),
+            style,
+            _MOVES,
+            int(seeds.integers(2**62)),
         )
         route = stops if middle is None else np.concatenate([before, middle, after])
         shorter = _length(problem, route) < _length(problem, stops) * (1 - 1e-12)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from opsw._solving.mean import annealing
-from opsw._solving.mean.annealing import LEG, OUTCOME, PLACE, TOTALS, Records, Style
+from opsw._solving.mean.annealing import LEG, OUTCOME, PLACE, TOTALS, Constraints, Records, Style
 from opsw.core import Legs, Problem, WeightDistribution
 from opsw.core._arrays import Floats, Ints
 from opsw.core._scenarios import zeta_variances
@@ -48,6 +48,8 @@ class Subproblem:
 
     problem: Problem
     members: Ints
+    margin: float | None = None
+    """The rule's `unseen_margin`."""
 
     @cached_property
     def legs(self) -> Legs:
@@ -85,6 +87,12 @@ class Subproblem:
         numbers = np.full(len(self.problem.instance) + 1, -1)
         numbers[self.members] = np.arange(len(self.members))
         return numbers
+
+    @cached_property
+    def safe_checks(self) -> Floats:
+        """What a check that cannot see a leg charges for it. At first in the budget's unit."""
+        legs = self.legs
+        return np.array(legs.charged(legs.expected, self.margin)).reshape(len(self.members), -1)
 
     def hold(self, safe_legs: Floats, safe_home: Floats | None = None) -> None:
         """Hold the guarantee at these weights."""
@@ -126,10 +134,18 @@ class Subproblem:
         )
 
     def anneal(
-        self, orders: Ints, sizes: Ints, terms: Records, style: Style, moves: int, seed: int
+        self,
+        orders: Ints,
+        sizes: Ints,
+        terms: Records,
+        visited: Ints,
+        style: Style,
+        moves: int,
+        seed: int,
     ) -> tuple[Floats, Ints]:
         """Improve in place each row of `orders`, of whose members the first `sizes` are open.
 
+        A row of `visited` holds the places that the constraints count beside it, or -1.
         Returns the value of each and its number of stops, which is -1 if no order kept the promise.
         """
         size = len(self.members)
@@ -141,14 +157,45 @@ class Subproblem:
         for start in range(0, len(orders), step):
             rows = slice(start, start + step)
             runs = terms[rows], orders[rows], sizes[rows]
-            annealing.anneal(*tables, style, *runs, moves, seed, work, totals, outcomes[rows])
+            constraints = self._constraints(terms[rows], visited[rows])
+            annealing.anneal(
+                *tables, style, *runs, moves, seed, work, totals, outcomes[rows], constraints
+            )
         return outcomes["value"], outcomes["stops"].astype(np.int64)
 
     def improve(
-        self, stops: Ints, terms: Records, style: Style, moves: int, seed: int
+        self, stops: Ints, terms: Records, visited: Ints, style: Style, moves: int, seed: int
     ) -> tuple[float, Ints | None]:
         """Anneal one route from the first member. Returns its value and its stops, if any do."""
         orders = self.order(stops)[None]
         sizes = np.array([len(self.members)])
-        (value,), (count,) = self.anneal(orders, sizes, terms, style, moves, seed)
+        (value,), (count,) = self.anneal(orders, sizes, terms, visited[None], style, moves, seed)
         return value, None if count < 0 else self.members[orders[0, 1 : count + 1]]
+
+    def _constraints(self, terms: Records, visited: Ints) -> Constraints | None:
+        problem, size = self.problem, len(self.members)
+        if not problem.resources and not len(problem.precedences) and self.margin is None:
+            return None
+        demands = np.zeros((len(problem.instance) + 1, len(problem.resources)))
+        for column, resource in enumerate(problem.resources):
+            demands[:-1, column] = resource.demands
+        used = demands[visited].sum(axis=1)
+        shortfall = np.array([resource.minimum for resource in problem.resources]) - used
+        shortfall[terms["owed"] == -np.inf] = 0
+        first, then = problem.precedences[self.numbers[problem.precedences[:, 1]] >= 0].T
+        by_place = np.argsort(self.numbers[then], kind="stable")
+        first, then = first[by_place], self.numbers[then[by_place]]
+        behind = np.zeros((len(visited), len(demands)), dtype=bool)
+        behind[np.arange(len(visited))[:, None], visited] = True
+        return Constraints(
+            demands=demands[self.members],
+            headroom=np.array([resource.maximum for resource in problem.resources]) - used,
+            shortfall=shortfall,
+            units=demands.sum(axis=0) / np.maximum((demands > 0).sum(axis=0), 1) + 1e-100,
+            loads=np.zeros((size + 1, len(problem.resources))),
+            first_pair=np.searchsorted(then, np.arange(size + 1)),
+            predecessors=self.numbers[first],
+            met=np.ascontiguousarray(behind[:, first]),
+            margin=-1.0 if self.margin is None else float(self.margin),
+            safe_checks=self.safe_checks,
+        )

@@ -1,7 +1,8 @@
 """A compiled heuristic for the plain orienteering problem.
 
 `race` runs trials from the drafts of `regions`. A trial is one `chain` under `anneal`, whose moves
-are `rebuild` (ruin and recreate), `reorder` (3-opt) and `segments` (segment removal).
+are `rebuild` (ruin and recreate), `reorder` (3-opt) and `segments` (segment removal). Beside the
+length they heed the `constraints`: `loads` at a price, and `precedence` strictly.
 """
 
 from opsw._solving.search.driver import Search

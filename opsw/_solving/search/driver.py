@@ -9,6 +9,7 @@ import numpy as np
 
 from opsw._solving.plain import Plain
 from opsw._solving.search.chain import Chain
+from opsw._solving.search.constraints import narrowed, read_only
 from opsw._solving.search.neighbours import nearest_places
 from opsw._solving.search.pace import Pace
 from opsw._solving.search.race import SLICE, Race
@@ -27,11 +28,10 @@ class Search:
         self, plain: Plain, seed: int = 0, threads: int = 1, clock: Clock | None = None
     ) -> None:
         self.plain, self.threads = plain, threads
+        self._narrowed = plain = narrowed(plain)
         if not len(plain.candidates):
             return
-        # A read-only view, so that kernels compile for one type of matrix.
-        self._cost = np.ascontiguousarray(plain.cost, dtype=np.float64).view()
-        self._cost.flags.writeable = False
+        self._cost = read_only(plain.cost)
         self._near = nearest_places(plain, self._cost, (clock or Clock(math.inf)).share(0.6))
         self._chains: list[Chain] = []
         self._total = float(plain.scores[plain.candidates].sum())
@@ -56,7 +56,7 @@ class Search:
         iterations
             How many each thread makes. None uses all the time that is left.
         start
-            Stops to begin with. They may be too long, or lack required places.
+            Stops to begin with. They may be too long, lack required places or break constraints.
         target
             Stop once the stops' scores add up to this.
         on_improve
@@ -64,12 +64,12 @@ class Search:
         shorten
             Go on even when there is no score left to gain.
         """
-        if not len(self.plain.candidates):
+        if not len(self._narrowed.candidates):
             return self._empty_route()
         pace = Pace(clock, iterations)
         threads = self.threads if self.threads > 1 and pace.left >= SLICE else 1
         while len(self._chains) < threads:
-            self._chains.append(Chain(self.plain, self._cost, self._near))
+            self._chains.append(Chain(self._narrowed, self._cost, self._near))
         target = (target if shorten else min(target, self._total)) - self._chains[0].resolution
         if start is not None:
             usable = filter(self._candidates.__contains__, dict.fromkeys(start.tolist()))

@@ -5,16 +5,21 @@ from opsw.core._compiled import kernel, part
 
 
 @part
-def length_cost(state: State, length: float) -> float:
-    """What a length costs. Annealing minimises this less `multiplier` times the score.
+def excess_cost(excess: float, surcharge: float, stiffness: float) -> float:
+    """What it costs to be this far above a limit, or below it.
 
     The slope is 1 at the limit. It rises above it and sinks towards 0.2 below, so that a route
-    neither swells nor collapses while the multiplier is off its mark.
+    neither swells nor collapses while a multiplier is off its mark.
     """
-    excess = length - state.limit
     if excess > 0:
-        return (1 + state.surcharge + state.stiffness * excess) * excess
-    return excess * (0.2 + 0.8 / (1 - state.stiffness * excess))
+        return (1 + surcharge + stiffness * excess) * excess
+    return excess * (0.2 + 0.8 / (1 - stiffness * excess))
+
+
+@part
+def length_cost(state: State, length: float) -> float:
+    """Annealing minimises this less `multiplier` times the score."""
+    return excess_cost(length - state.limit, state.surcharge, state.stiffness)
 
 
 @part

@@ -2,8 +2,11 @@
 
 import math
 
+from opsw._solving.search.constraints import Constraints
 from opsw._solving.search.links import cheapest_slot, insert, remove
+from opsw._solving.search.loads import cost_of_change, shift_loads
 from opsw._solving.search.penalty import length_cost
+from opsw._solving.search.precedence import insert_ranked, is_needed, slot_in_order
 from opsw._solving.search.state import OUT, POOL, Places, State, leg, uniform
 from opsw.core._arrays import Floats, Ints
 from opsw.core._compiled import part
@@ -52,7 +55,14 @@ def ruin(
 
 
 @part
-def lay_trail(state: State, places: Places, cost: Floats, near: Ints, tail: int) -> None:
+def lay_trail(
+    state: State,
+    places: Places,
+    cost: Floats,
+    near: Ints,
+    constraints: Constraints | None,
+    tail: int,
+) -> None:
     """Walk on from a stop through a few near places that are off the route, and pool them.
 
     Where legs are one-way or beat the triangle inequality, such a path may be cheap although
@@ -61,8 +71,13 @@ def lay_trail(state: State, places: Places, cost: Floats, near: Ints, tail: int)
     for _ in range(1 + int(uniform(state) ** 2 * LONGEST_STRING)):
         for rank in range(near.shape[1]):
             place = near[tail, rank]
+            if constraints is not None and constraints.ranks[place].end:
+                continue  # It might land on the wrong side of a relative.
             if places[place].next == OUT and state.pool_size < POOL and uniform(state) < 0.7:
-                insert(state, places, cost, place, tail)
+                if constraints is None:
+                    insert(state, places, cost, place, tail)
+                else:
+                    insert_ranked(state, places, cost, constraints.ranks, place, tail)
                 pool(state, places, place)
                 tail = place
                 break
@@ -106,10 +121,67 @@ def recreate(state: State, places: Places, cost: Floats, near: Ints, forced: int
 
 
 @part
-def prune(state: State, places: Places, cost: Floats) -> None:
+def remove_followers(state: State, places: Places, cost: Floats, constraints: Constraints) -> None:
+    """Pool the stops that need a pooled place before them. Otherwise that place must go back."""
+    ranks, relatives = constraints.ranks, constraints.relatives
+    for index in range(state.pool_size):
+        place = state.pool[index]
+        for relative in range(ranks[place].later, ranks[place].end):
+            follower = relatives[relative]
+            if places[place].next == OUT != places[follower].next and state.pool_size < POOL:
+                remove(state, places, cost, follower)
+                pool(state, places, follower)
+
+
+@part
+def recreate_within(
+    state: State, places: Places, cost: Floats, near: Ints, constraints: Constraints, forced: int
+) -> None:
+    """As `recreate`, weighing the demands too. A place brings along those that it needs."""
+    limits, demands = constraints.limits, constraints.demands
+    ranks, relatives = constraints.ranks, constraints.relatives
+    multiplier = state.multiplier * (1.2 + 2 * uniform(state) ** 2)
+    for index in range(state.pool_size):
+        place = state.pool[index]
+        if places[place].next != OUT:
+            continue
+        needed = places[place].required or index < forced
+        needed = needed or is_needed(places, ranks, relatives, place)
+        # The group is the place itself, then its missing predecessors.
+        group = range(ranks[place].earlier - 1, ranks[place].later)
+        after, length, gain, unpooled = OUT, state.length, 0.0, 0
+        for relative in group:
+            member = place if relative < ranks[place].earlier else relatives[relative]
+            if places[member].next == OUT:
+                insist = needed or member != place
+                slot, added = slot_in_order(state, places, cost, near, constraints, member, insist)
+                if slot == OUT:
+                    break
+                after, length = slot if member == place else after, length + added
+                gain += places[member].score - cost_of_change(limits, demands, member, 1.0)
+                unpooled += not places[member].pooled
+        if after == OUT or state.pool_size + unpooled > POOL:
+            continue
+        price = length_cost(state, length) - length_cost(state, state.length)
+        if not needed and price > multiplier * gain:
+            continue
+        for relative in group:
+            member = place if relative < ranks[place].earlier else relatives[relative]
+            if places[member].next == OUT:
+                if member != place:
+                    insist = member != place
+                    after = slot_in_order(state, places, cost, near, constraints, member, insist)[0]
+                insert_ranked(state, places, cost, ranks, member, after)
+                shift_loads(limits, demands, member, 1.0)
+                pool(state, places, member)
+
+
+@part
+def prune(state: State, places: Places, cost: Floats, constraints: Constraints | None) -> None:
     """Empty the pool, and remove those of its places that turned out not to pay."""
     for index in range(state.pool_size - 1, -1, -1):
-        here = places[state.pool[index]]
+        place = state.pool[index]
+        here = places[place]
         here.pooled = False
         if here.next == OUT or here.required:
             continue
@@ -118,6 +190,13 @@ def prune(state: State, places: Places, cost: Floats) -> None:
         saved = places[here.previous].leg + here.service + here.leg
         saved -= leg(state, places, cost, here.previous, here.next)
         refund = length_cost(state, state.length) - length_cost(state, state.length - saved)
-        if refund > state.multiplier * here.score:
-            remove(state, places, cost, state.pool[index])
+        loss = here.score
+        if constraints is not None:
+            if is_needed(places, constraints.ranks, constraints.relatives, place):
+                continue
+            loss += cost_of_change(constraints.limits, constraints.demands, place, -1.0)
+        if refund > state.multiplier * loss:
+            remove(state, places, cost, place)
+            if constraints is not None:
+                shift_loads(constraints.limits, constraints.demands, place, -1.0)
     state.pool_size = 0

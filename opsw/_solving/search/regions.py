@@ -24,6 +24,13 @@ class Regions:
         self._spacing += plain.service[places]
         self._detour = plain.cost[plain.start, places] + plain.home[places]
         self._reachable = np.flatnonzero(self._detour + plain.service[places] <= plain.limit)
+        # The length that a place would take, if each maximum stood for the whole limit.
+        self._demand = np.zeros(len(places))
+        for resource in plain.resources:
+            if 0 < resource.maximum < resource.demands[places].sum():
+                share = resource.demands[places] / resource.maximum
+                self._demand = np.maximum(self._demand, share * min(plain.limit, 1e100))
+        self._minima = [resource for resource in plain.resources if resource.minimum > 0]
 
     def whole(self) -> Draft:
         """A tour of everything."""
@@ -33,7 +40,10 @@ class Regions:
         """The places that pay best, with a leaning towards a few random ones."""
         plain, random, places = self._plain, self.random, self.candidates
         pay = np.zeros(len(plain.scores))
-        pay[places] = plain.scores[places] / (self._spacing + 0.1 * self._spacing.mean() + 1e-100)
+        usage = self._spacing
+        if self._demand.any():
+            usage = np.maximum(usage, random.random() * self._demand)
+        pay[places] = plain.scores[places] / (usage + 0.1 * usage.mean() + 1e-100)
         appeal = (pay[places] + pay[self._near].sum(axis=1)) ** random.random()
         away = plain.cost[self._anchor(), places]
         for _ in range(random.integers(4)):
@@ -41,7 +51,7 @@ class Regions:
         away = away + random.random() ** 2 * self._detour
         order = np.argsort((away + random.random() * away.mean()) / (appeal + 1e-100))
         room = plain.limit * random.uniform(0.8, 1.8)
-        count = np.searchsorted(np.cumsum(self._spacing[order]), room) + 1
+        count = np.searchsorted(np.cumsum(usage[order]), room) + 1
         return self._completed(NOTHING, places[order[:count]])
 
     def varied(self, stops: Ints) -> Draft:
@@ -64,14 +74,31 @@ class Regions:
     def same(self, stops: Ints) -> Draft:
         """The route as it is, with any required places that it lacks."""
         complete = not len(self._required) or set(self._required.tolist()) <= set(stops.tolist())
-        return stops, NOTHING if complete else self._required
+        return stops, self._topped_up(stops, NOTHING if complete else self._required)
 
     def _anchor(self) -> int:
         choices = self._reachable if len(self._reachable) else np.arange(len(self.candidates))
         return int(self.candidates[choices[self.random.integers(len(choices))]])
 
     def _completed(self, stops: Ints, additions: Ints) -> Draft:
-        return stops, self.random.permutation(np.append(self._required, additions))
+        additions = self._topped_up(stops, np.append(self._required, additions))
+        return stops, self.random.permutation(additions)
+
+    def _topped_up(self, stops: Ints, additions: Ints) -> Ints:
+        """The additions, with places near the draft that bring it up to each minimum."""
+        plain = self._plain
+        for resource in self._minima:
+            taken = np.union1d(stops, additions)
+            if (missing := resource.minimum - resource.demands[taken].sum()) <= 0:
+                continue
+            free = np.setdiff1d(self.candidates[resource.demands[self.candidates] > 0], taken)
+            sample = np.append(plain.start, self.random.permutation(taken)[:50])
+            way = plain.cost[np.ix_(sample, free)].min(axis=0) + plain.service[free]
+            demands = resource.demands[free]
+            order = np.argsort(way / np.minimum(demands, missing) * self.random.random(len(free)))
+            count = np.searchsorted(np.cumsum(demands[order]), missing) + 1
+            additions = np.append(additions, free[order[:count]])
+        return additions
 
     def _closest(self, places: Ints, centre: int, count: int) -> Ints:
         """Positions in `places` of those nearest to the one at position `centre`."""

@@ -5,6 +5,7 @@ Cut `i` is the leg from `route[i]` to `route[i + 1]`.
 
 import math
 
+from opsw._solving.search.constraints import Constraints
 from opsw._solving.search.state import OUT, Places, State, leg, link_up, uniform
 from opsw.core._arrays import Floats, Ints
 from opsw.core._compiled import kernel, part
@@ -24,8 +25,30 @@ def reverse(places: Places, route: Ints, low: int, high: int) -> None:
 
 
 @part
+def barred_ways(places: Places, precedences: Ints, a: int, b: int, c: int) -> int:
+    """The bits that would put a pair out of order, for the segments between these cuts."""
+    barred = 0
+    for pair in range(len(precedences)):
+        first, then = places[precedences[pair, 0]], places[precedences[pair, 1]]
+        if then.next != OUT and a < first.position and then.position <= c:
+            if then.position <= b:
+                barred |= TURN_FIRST
+            else:
+                barred |= TURN_SECOND if first.position > b else SWAP
+    return barred
+
+
+@part
 def reconnect(
-    state: State, places: Places, cost: Floats, route: Ints, i: int, j: int, k: int, slack: float
+    state: State,
+    places: Places,
+    cost: Floats,
+    constraints: Constraints | None,
+    route: Ints,
+    i: int,
+    j: int,
+    k: int,
+    slack: float,
 ) -> bool:
     """Join three cuts in the best other way, if that adds less than `slack`."""
     a, c = min(i, j, k), max(i, j, k)
@@ -46,7 +69,7 @@ def reconnect(
             extra = cost[route[cut + 1], route[cut]] - cost[route[cut], route[cut + 1]]
             turn_first += extra if cut < b else 0.0
             turn_second += extra if cut > b else 0.0
-    best = 0
+    best, barred = 0, -1
     for way in range(1, 8):
         p, q, r, s, added = route[a + 1], route[b], route[b + 1], route[c], -old
         if way & TURN_FIRST:
@@ -57,6 +80,11 @@ def reconnect(
             p, q, r, s = r, s, p, q
         added += cost[before, p] + cost[q, r] + leg(state, places, cost, s, after)
         if added < slack and abs(added) > 1e-12 * old:
+            if constraints is not None:
+                if barred < 0:
+                    barred = barred_ways(places, constraints.precedences, a, b, c)
+                if way & barred:
+                    continue
             best, slack = way, added
     # A swap is a turn of both segments together, after each has been turned on its own.
     swap = best & SWAP != 0
@@ -71,7 +99,13 @@ def reconnect(
 
 @part
 def exchange_legs(
-    state: State, places: Places, cost: Floats, near: Ints, route: Ints, cut: int
+    state: State,
+    places: Places,
+    cost: Floats,
+    near: Ints,
+    constraints: Constraints | None,
+    route: Ints,
+    cut: int,
 ) -> bool:
     """Look for a move that replaces one leg, by Lin and Kernighan's rule of positive gains.
 
@@ -115,7 +149,7 @@ def exchange_legs(
                 elif way != side:
                     continue
                 if closed > leg(state, places, cost, t6, t1) and reconnect(
-                    state, places, cost, route, cut, second, third, slack
+                    state, places, cost, constraints, route, cut, second, third, slack
                 ):
                     return True
         if not tries:
@@ -124,8 +158,15 @@ def exchange_legs(
 
 
 @kernel
-def sweep(state: State, places: Places, cost: Floats, near: Ints, route: Ints) -> None:
+def sweep(
+    state: State,
+    places: Places,
+    cost: Floats,
+    near: Ints,
+    constraints: Constraints | None,
+    route: Ints,
+) -> None:
     """Try to replace each leg once, then `link_up`."""
     for cut in range(state.count + 1):
-        exchange_legs(state, places, cost, near, route, cut)
+        exchange_legs(state, places, cost, near, constraints, route, cut)
     link_up(state, places, cost, route)

@@ -54,6 +54,8 @@ STATE = np.dtype(
         ("score", "f8"),
         ("multiplier", "f8"),  # The length that one unit of score pays for.
         ("drift", "f8"),  # The factor by which `multiplier` moves in an iteration.
+        ("ceiling", "f8"),  # Of `multiplier`, while a load is over its maximum.
+        ("headroom", "f8"),  # The same, as a multiple of `break_even`.
         ("surcharge", "f8"),  # On each unit of length over the limit.
         ("stiffness", "f8"),  # How fast the price of length rises around the limit.
         ("temperature", "f8"),  # In units of length.

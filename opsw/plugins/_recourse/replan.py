@@ -4,6 +4,7 @@ import numpy as np
 from pydantic import Field
 
 from opsw.core import Ints, Problem, RecourseRule, Scenarios
+from opsw.plugins._recourse.going_on import permitted, try_stops
 
 
 class Replan(RecourseRule):
@@ -22,7 +23,7 @@ class Replan(RecourseRule):
 
     def walk(self, problem: Problem, stops: Ints, scenarios: Scenarios) -> Ints:
         count, scores = len(scenarios), problem.instance.scores
-        guaranteed = np.logical_and.accumulate(problem.robust_checks(stops))
+        guaranteed = np.logical_and.accumulate(problem.robust_checks(stops, self.unseen_margin))
         owed = np.full(count, scores[stops[guaranteed]].sum())
         at, spent = np.full(count, problem.start), np.zeros(count)
         walks, closed = np.empty((2, count, 0), dtype=np.int64)
@@ -39,6 +40,8 @@ class Replan(RecourseRule):
                     closed=closed[active],
                     owed=owed[active],
                     iterations=self.iterations,
+                    visited=walks[active],
+                    margin=self.unseen_margin,
                 )
             going_on = (ahead >= 0).any(axis=1)
             active, ahead = active[going_on], ahead[going_on]
@@ -47,8 +50,8 @@ class Replan(RecourseRule):
             chosen = np.full(count, -1)
             chosen[active], ahead = ahead[:, 0], ahead[:, 1:]
             stop = np.where(chosen >= 0, chosen, at)
-            arrival = spent + scenarios.weights(problem.legs(at[:, None], stop[:, None]))[:, 0]
-            goes = (chosen >= 0) & problem.fits(arrival + problem.home[stop])
+            passes, arrival = try_stops(problem, scenarios, self.unseen_margin, at, spent, stop)
+            goes = permitted(problem, walks, stop, passes & (chosen >= 0))
             at, spent = np.where(goes, stop, at), np.where(goes, arrival, spent)
             # A check that fails while score is owed shows that the weights are outside the set.
             owed = np.where(goes, owed - scores[stop], 0.0)

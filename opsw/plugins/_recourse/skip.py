@@ -3,6 +3,7 @@
 import numpy as np
 
 from opsw.core import Ints, Problem, RecourseRule, Scenarios
+from opsw.plugins._recourse.going_on import permitted, try_stops
 
 
 class Skip(RecourseRule):
@@ -14,11 +15,11 @@ class Skip(RecourseRule):
 
     def walk(self, problem: Problem, stops: Ints, scenarios: Scenarios) -> Ints:
         walks = np.empty((len(scenarios), len(stops)), dtype=np.int64)
-        here = np.full((len(scenarios), 1), problem.start)
-        spent = np.zeros((len(scenarios), 1))
+        at, spent = np.full(len(scenarios), problem.start), np.zeros(len(scenarios))
         for position, stop in enumerate(stops):
-            arrival = spent + scenarios.weights(problem.legs(here, np.full_like(here, stop)))
-            goes = problem.fits(arrival + problem.home[stop])
-            here, spent = np.where(goes, stop, here), np.where(goes, arrival, spent)
-            walks[:, position] = np.where(goes[:, 0], stop, -1)
+            chosen = np.full_like(at, stop)
+            passes, arrival = try_stops(problem, scenarios, self.unseen_margin, at, spent, chosen)
+            goes = permitted(problem, walks[:, :position], chosen, passes)
+            at, spent = np.where(goes, stop, at), np.where(goes, arrival, spent)
+            walks[:, position] = np.where(goes, stop, -1)
         return walks

@@ -1,0 +1,32 @@
+"""What the rules share that go on to later stops after a check has failed."""
+
+import numpy as np
+
+from opsw.core import Floats, Ints, Problem, Scenarios
+from opsw.core._arrays import Bools
+
+
+def try_stops(
+    problem: Problem,
+    scenarios: Scenarios,
+    margin: float | None,
+    at: Ints,
+    spent: Floats,
+    stops: Ints,
+) -> tuple[Bools, Floats]:
+    """For each scenario, whether the check at its stop passes, and the weight used if it goes."""
+    legs = problem.legs(at[:, None], stops[:, None])
+    weights = scenarios.weights(legs)
+    charged = legs.charged(weights, margin)[:, 0]
+    return problem.fits(spent + charged + problem.home[stops]), spent + weights[:, 0]
+
+
+def permitted(problem: Problem, walks: Ints, stops: Ints, asking: Bools) -> Bools:
+    """Of the rows that are `asking`, those that the constraints let go on to their stop.
+
+    A walk that has passed over nothing follows a plan that was checked as a whole.
+    """
+    allowed = asking.copy()
+    if problem.constraints and (rows := np.flatnonzero(asking & (walks < 0).any(axis=1))).size:
+        allowed[rows] = problem.may_visit(walks[rows], stops[rows])
+    return allowed
