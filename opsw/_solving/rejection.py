@@ -15,7 +15,7 @@ def forbid(task: Task, graph: Graph, path: Ints) -> Rows:
 
     Where every check counts, the row forbids the way to the first check that fails.
     """
-    if (row := _against_constraints(task.problem, graph, path)) is not None:
+    if (row := against_constraints(task.problem, graph, path)) is not None:
         return row
     if task.every_check:
         failing = np.flatnonzero(~task.problem.robust_checks(graph.route(path)))
@@ -23,7 +23,7 @@ def forbid(task: Task, graph: Graph, path: Ints) -> Rows:
     return Rows.single(path, 1.0, len(path) - 1)
 
 
-def _against_constraints(problem: Problem, graph: Graph, path: Ints) -> Rows | None:
+def against_constraints(problem: Problem, graph: Graph, path: Ints) -> Rows | None:
     """A row against all routes that break a resource or a precedence in the way this one does."""
     if not problem.constraints:
         return None

@@ -12,7 +12,7 @@ from opsw._api.run import prepare
 from opsw._solving.incumbent import Incumbent
 from opsw.backends import Answer
 from opsw.backends._solvers.highs import Highs
-from tests.backends.harness import INSTALLED
+from tests.backends.harness import INSTALLED, proven
 from tests.differential import case_of, judge
 from tests.reference import REFERENCE
 
@@ -36,6 +36,13 @@ def test_what_release_1_proved_falsely_is_proven_right(case, backend):
 def test_awkward_missions_meet_enumeration(seed):
     verdict, figures, faults = judge(case_of(seed))
     assert (verdict, faults) == ("proven", []), figures
+
+
+@pytest.mark.parametrize(("limit", "stops"), [({"max": 7 - 1e-7}, 6), ({"min": 7 + 1e-7}, None)])
+def test_a_limit_missed_by_a_hair_is_not_tried_in_every_order(limit, stops):
+    instance = opsw.Instance([0, *[1] * 7, 0], np.ones((9, 9)), budget=8)
+    settings = {"constraints": [{"name": "limit", **limit}], "presolve": False}
+    assert proven(instance, **settings) == stops
 
 
 class ShortSighted(Highs):

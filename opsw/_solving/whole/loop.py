@@ -170,6 +170,8 @@ class CutLoop:
             rows += self._against_delays(tour)
             if value is None or value < task.problem.score(stops):
                 cut = rejection.forbid(task, tour.graph, path)
+        elif (broken := rejection.against_constraints(task.problem, tour.graph, path)) is not None:
+            cut = broken
         elif value is None or not task.model.averages:
             rows += self._against_adversary(model, path)
         return [*rows, *cut.over(tour).constraints()]
@@ -188,10 +190,11 @@ class CutLoop:
         return self.admit(model, zeta)
 
     def _against_choices(self, model: Statement) -> list[Any]:
-        """Where the stops that count are worth too little, a better route counts some other."""
+        """Where the stops that count are too few or worth too little, a better route has others."""
         rows, problem = [], self.task.problem
         for kept in model.counted:
-            chosen = kept.value > 0.5
-            if problem.score(model.tour.stops[chosen]) < self.incumbent.target:
+            stops = model.tour.stops[chosen := kept.value > 0.5]
+            short = any(each.demands[stops].sum() < each.minimum for each in problem.resources)
+            if short or problem.score(stops) < self.incumbent.target:
                 rows.append(~chosen * 1.0 @ kept >= 1)
         return rows
