@@ -3,19 +3,7 @@
 from importlib import import_module
 
 # Nothing slow is imported here, not even `typing`: until the command's `main` runs, Ctrl-C would
-# give a traceback.
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any
-
-    from opsw._api.exporting import cvxpy_problem
-    from opsw._api.next_step import next_step
-    from opsw._api.planning import evaluate, solve
-    from opsw._io.reading import read
-    from opsw._study.sweep import sweep
-    from opsw.core._errors import InputError, Interrupted
-    from opsw.core._instance import Instance
-    from opsw.core._result import Result
+# give a traceback. Type checkers and editors read `__init__.pyi`.
 
 __all__ = [
     "InputError",
@@ -46,7 +34,7 @@ _HOMES = {
 _MODULES = ("backends", "core", "models", "plots", "plugins", "testing")
 
 
-def __getattr__(name: str) -> "Any":
+def __getattr__(name: str) -> object:
     if name in _MODULES:
         return import_module(f"opsw.{name}")
     if name == "__version__":
