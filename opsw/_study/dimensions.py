@@ -10,7 +10,7 @@ from opsw._report.text import number
 from opsw._study.axes import Axis, stored
 from opsw._study.records import label
 
-_WITH_UNITS = ("budget", "deviation", "instance.speed")
+_WITH_UNITS = ("budget", "confidence", "deviation", "instance.speed", "model.confidence")
 _AMOUNT = re.compile(r"(\d+(?:\.\d+)?) *(%|[^\W\d_]+(?:/[^\W\d_]+)?)")
 
 

@@ -9,6 +9,7 @@ from opsw._io.tables.writing import csv_line
 FAILED = "failed"
 """The status of a record whose line has an error and no result."""
 
+_ON_TIME_ENDS = ("on_time.low", "on_time.high")
 _FIELDS = (
     "status",
     "objective",
@@ -35,6 +36,7 @@ def flat_record(line: Mapping[str, Any]) -> dict[str, Any]:
     figures: dict[str, Any] = {
         **{field: result.get(field) for field in _FIELDS},
         **{field: scored[field] for field in ("mean", "std") if field in scored},
+        **dict(zip(_ON_TIME_ENDS, result.get("on_time_interval") or (), strict=False)),
         "route": " > ".join(result["route"]),
     }
     for prefix, evaluation in evaluations(result):

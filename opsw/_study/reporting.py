@@ -8,7 +8,7 @@ from typing import Any
 from opsw._api.planning import stops_of
 from opsw._io.atomic import remove_output, write_output
 from opsw._late import LateModule
-from opsw._report.study.findings import Findings, Plan, Score
+from opsw._report.study.findings import Findings, Plan, Promise, Score
 from opsw._report.text import exact
 from opsw._study.axes import stored
 from opsw._study.dimensions import dimension_of
@@ -124,6 +124,20 @@ def _plan(line: dict[str, Any], published: dict[str, float], study: Study, numbe
         route=" > ".join(result["route"]),
         on_the_worst_day=on_the_worst_day,
         reference=reference if published else None,
+        promise=_promise(result),
+    )
+
+
+def _promise(result: dict[str, Any]) -> Promise | None:
+    if result.get("promised_score") is None:
+        return None
+    interval = result.get("on_time_interval")
+    return Promise(
+        result["config"].get("confidence"),
+        result["promised_stops"],
+        result["promised_score"],
+        result.get("on_time"),
+        (interval[0], interval[1]) if interval else None,
     )
 
 

@@ -39,7 +39,7 @@ def promise_caption() -> Iterator[str]:
 
 
 def on_time_caption() -> Iterator[str]:
-    yield "The share of sampled days on which the promise holds, with its interval."
+    yield "The share of sampled days on which the promise holds, with its 95% interval."
     yield "The search never saw these days."
 
 

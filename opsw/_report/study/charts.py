@@ -144,7 +144,7 @@ def _name_axes(axes: Axes, panel: Panel, measure: str) -> None:
     across = panel.across
     if across.numbers is None:
         _name_ticks(axes, across.labels)
-    elif across.key == "confidence":
+    elif across.is_confidence and not across.unit:
         axes.xaxis.set_major_formatter(PercentFormatter(1))
     elif all(isinstance(each, int) for each in across.numbers):
         axes.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))

@@ -28,6 +28,10 @@ class Dimension:
         return f"{self.name} ({self.unit})" if self.unit else self.name
 
     @property
+    def is_confidence(self) -> bool:
+        return self.key in ("confidence", "model.confidence")
+
+    @property
     def is_protection(self) -> bool:
         """Whether it changes the uncertainty set, and so what a guarantee means."""
         return self.key.partition(".")[0] == "uncertainty"
@@ -35,7 +39,7 @@ class Dimension:
     @property
     def is_circumstance(self) -> bool:
         """Whether it changes what is asked or how it is scored, and not just how it is planned."""
-        return self.key.partition(".")[0] not in _CHOICES
+        return self.is_confidence or self.key.partition(".")[0] not in _CHOICES
 
     def value(self, position: int) -> str:
         """A value with its unit: `90 min`."""
