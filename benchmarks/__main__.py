@@ -22,6 +22,7 @@ NAMES = (
     "policies",
     "sweeps",
     "roads",
+    "logs",
     "release",
 )
 """Each is a module with `sections(quick)`, which yields Markdown."""

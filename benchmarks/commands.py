@@ -6,7 +6,7 @@ import signal
 import subprocess
 import sys
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import opsw
@@ -39,8 +39,12 @@ class Finished:
 
 
 def run(*arguments: object, environment: Mapping[str, str] | None = None) -> Finished:
+    return measure([*OPSW, *map(str, arguments)], environment)
+
+
+def measure(command: Sequence[str], environment: Mapping[str, str] | None = None) -> Finished:
     done = subprocess.run(
-        [sys.executable, "-c", _METER, *OPSW, *map(str, arguments)],
+        [sys.executable, "-c", _METER, *command],
         capture_output=True,
         text=True,
         env={**os.environ, **(environment or {})},

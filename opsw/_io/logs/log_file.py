@@ -136,7 +136,7 @@ class _Gathering:
         columns, rows, chosen = self.columns, block.rows[usable], usable.tolist()
 
         def texts(column: int) -> list[str]:
-            return [text.strip() for text in compress(block.columns[column], chosen)]
+            return list(map(str.strip, compress(block.columns[column], chosen)))
 
         parts: dict[str, np.ndarray] = {"origins": origins, "destinations": destinations}
         if self._amounts and columns.amount is not None:

@@ -5,7 +5,7 @@ import numpy as np
 from opsw.core._arrays import Bools, Floats, Ints
 from opsw.core._trips import ENOUGH_TRIPS, Groups
 
-FENCE = 6.0
+FENCE = 12.0
 """How many interquartile ranges above its leg's upper quartile an outlier lies."""
 LEAST_MULTIPLE = 3.0
 """However alike a leg's trips are, an outlier is over this many times their median."""

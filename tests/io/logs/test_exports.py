@@ -70,12 +70,12 @@ def test_a_workbook_gives_its_own_dates(write, places):
 
 
 @pytest.mark.parametrize("characters", [20, 1 << 20])
-@pytest.mark.parametrize("quote", ["", '"'])
-def test_rows_that_are_no_trips_are_counted(read_log, caplog, monkeypatch, characters, quote):
+@pytest.mark.parametrize("place", ["A", '"A"', '"A" '])
+def test_rows_that_are_no_trips_are_counted(read_log, caplog, monkeypatch, characters, place):
     monkeypatch.setattr(blocks, "_CHARACTERS_PER_BLOCK", characters)
     monkeypatch.setattr(blocks, "_ROWS_PER_BLOCK", 3)
     rows = ["A,B,4", "A,Dam,1", "A,A,3", "B,,3", "A,B,", "\ufefffrom,to,weight", "Dam,Weir,x"]
-    rows += [f"{quote}A{quote},B,-2", "", "", "a , b , 6", "A,B,NA", "B,C,1"]
+    rows += [f"{place},B,-2", "", "", "a , b , 6", "A,B,NA", "B,C,1"]
     instance = read_log("from,to,weight\n" + "\n".join(rows))
     assert instance.weights[0, 1] == 5
     assert (
