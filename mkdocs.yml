@@ -25,6 +25,7 @@ nav:
       - Writing a model: tutorials/writing-a-model.md
   - Topics:
       - The guarantee: concepts/guarantee.md
+      - A promise with a confidence: concepts/confidence.md
       - The mean score: concepts/mean.md
       - Search and proof: concepts/solving.md
       - Sweeps: guides/sweeps.md

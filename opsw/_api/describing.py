@@ -49,6 +49,7 @@ def describe(verdict: Result, run: Run, trial: Trial | None) -> Result:
         guaranteed_stops=trial.guaranteed_stops,
         guaranteed_score=_tidy(problem.score(guaranteed)),
         guaranteed_on_time=on_time_by_log(problem, guaranteed, trial.seed),
+        promised_score=_tidy(verdict.promised_score),
         planned_score=_tidy(problem.score(trial.stops)),
         return_reserve=return_reserve(problem, trial.stops),
         notes=[*result.notes, *_remarks(result, trial)],
@@ -70,7 +71,7 @@ def refusal(task: Task, stops: Ints) -> str:
     if model.value(mission, stops) is None:
         reason = model.refusal(mission, stops)
     elif not np.isin(problem.required, stops[:promised]).all():
-        reason = "it does not guarantee every required place"
+        reason = f"it does not {'promise and ' * model._promises}guarantee every required place"
     else:
         reason = f"it does not keep {named(problem, broken(problem, stops, promised))}"
     return f"The {model.name} model does not allow this route: {reason}."
@@ -91,7 +92,11 @@ def plain_json(value: Any) -> Any:
 
 def _remarks(result: Result, trial: Trial) -> list[str]:
     problem, remarks = trial.problem, []
-    if not trial.guaranteed_stops and result.status == "optimal" and len(problem.candidates):
+    if (
+        not (trial.guaranteed_stops or trial.promised_stops)
+        and result.status == "optimal"
+        and len(problem.candidates)
+    ):
         if not problem.instance.scores[problem.candidates].any():
             remarks.append("No stop has a score, so none is worth a visit.")
         elif not len(trial.stops):

@@ -45,7 +45,8 @@ def next_step(
         The weight used so far, with the service at the last stop: a number, or a text such as
         ``"45 min"``.
     plan
-        The plan that has been followed. The new one never guarantees less than it still does.
+        The plan that has been followed. The new one never guarantees less than it still does,
+        or under the model `reliable` never promises less.
     progress
         As for `solve`.
     **settings
@@ -73,6 +74,7 @@ def next_run(
     session = _NextSession(replace(run, task=replace(run.task, problem=problem)), progress)
     old_routes = [] if plan is None else _ways_to_go_on(problem, plan)
     with session.keeping_the_plan_if_interrupted():
+        session.rehearse()
         session.plan_on(problem, old_routes)
         session.evaluate()
     return session.result()
@@ -98,6 +100,8 @@ class _NextSession(Session):
         self.break_tie()
         if self.incumbent.stops is None:
             self._make_do(old_routes)
+            return
+        if self.run.task.model._promises:  # Its promise is what must not shrink, and has not.
             return
         # A model that does not maximise the guarantee may have given some of it up.
         safe = [stops for stops in old_routes if self._is_safe(stops)]

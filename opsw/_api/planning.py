@@ -45,6 +45,7 @@ def solve(instance: Source, *, progress: OnProgress | None = None, **settings: A
 def solve_run(run: Run, progress: OnProgress | None = None) -> Result:
     session = Session(run, progress)
     with session.keeping_the_plan_if_interrupted():
+        session.rehearse()
         session.optimise()
         session.explain_infeasibility()
         session.point_out_detours()
@@ -78,6 +79,7 @@ def evaluate_run(run: Run, route: Result | Iterable[object]) -> Result:
     session = Session(run, None)
     with session.keeping_the_plan_if_interrupted():
         session.adopt(stops_of(run.task.problem, route))
+        session.rehearse()
         session.point_out_detours()
         session.evaluate()
     return session.result()

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from opsw._api.confidence import with_confidence
 from opsw._api.drawing import drawing_of
 from opsw._io.config import Config, load_config
 from opsw._io.frames import is_table
@@ -112,6 +113,7 @@ def _make_run(instance: Instance, config: Config) -> Run:
     uncertainty, recourse = find_set(settings.uncertainty), find_rule(settings.recourse)
     evaluators = find_evaluators(settings.evaluate)
     model, constraints = find_model(settings.model), find_constraints(settings.constraints)
+    model, settings = with_confidence(model, settings, instance)
     deviation = settings.deviation if settings.deviation is not None else instance.deviations
     problem = Problem(
         instance,
@@ -126,6 +128,7 @@ def _make_run(instance: Instance, config: Config) -> Run:
     _check_constraints(problem, constraints, [recourse, *_rules_of(evaluators)])
     drawing = drawing_of(problem, settings.distribution, evaluators)
     evaluators = drawing.evaluators
+    training = drawing.distribution if model._promises else drawing.training
     task = Task(
         problem,
         model,
@@ -133,7 +136,7 @@ def _make_run(instance: Instance, config: Config) -> Run:
         guarantor_of(recourse),
         settings.solver,
         settings.formulation,
-        drawing.training,
+        training,
     )
     resolved = settings.model_dump(exclude=_PLUGIN_KEYS) | {
         "deviation": config.data.get("deviation", 0.0 if deviation is None else None),
@@ -141,7 +144,7 @@ def _make_run(instance: Instance, config: Config) -> Run:
         "recourse": recourse.to_config(),
         "model": model._stored(),
         "constraints": [constraint.to_config() for constraint in constraints],
-        "distribution": drawing.training.to_config(),
+        "distribution": training.to_config(),
         "evaluate": [evaluator.to_config() for evaluator in evaluators],
     }
     return Run(

@@ -22,6 +22,7 @@ from opsw.plugins._registry import find_rule
 stages: Any = LateModule("opsw._solving.stages")
 
 _TIE_BREAK_SHARE = 0.15  # Of the time limit: what a proof that does not finish leaves over.
+_REHEARSAL_SHARE = 0.4
 
 
 class Session:
@@ -33,10 +34,21 @@ class Session:
         self.incumbent = Incumbent(run.task, lambda _: self._report())
         self._adopted: Ints | None = None
         self._status: Status | None = None
+        self._rehearsal: Any = None
         self._stage = "solve"
         self._seconds = {"solve": 0.0, "tie_break": 0.0, "evaluate": 0.0}
         self.notes: list[str] = []
         self._evaluations: list[dict[str, Any]] = []
+
+    def rehearse(self) -> None:
+        """Settle what a promise has to allow for. This comes before any route is judged."""
+        if self.run.task.model._promises:
+            with self._step("solve"):
+                task, rehearsal = stages.rehearsed(
+                    self.run.task, self.clock.share(_REHEARSAL_SHARE)
+                )
+                self.run, self._rehearsal = replace(self.run, task=task), rehearsal
+                self.incumbent = Incumbent(task, lambda _: self._report())
 
     def optimise(self) -> None:
         with self._step("solve"):
@@ -94,7 +106,10 @@ class Session:
         else:
             verdict = Result(status=self._status or "feasible", objective=value, notes=self.notes)
         verdict = replace(verdict, evaluations=self._evaluations, seconds=dict(self._seconds))
-        return describe(verdict, self.run, self._trial())
+        trial = self._trial()
+        if self._rehearsal is not None:
+            verdict = stages.with_promise(verdict, task, self._rehearsal, trial)
+        return describe(verdict, self.run, trial)
 
     @contextmanager
     def keeping_the_plan_if_interrupted(self) -> Iterator[None]:
@@ -108,7 +123,8 @@ class Session:
 
     @property
     def _breaks_ties(self) -> bool:
-        return self.run.tie_break and self.run.task.model.collects_score
+        model = self.run.task.model
+        return self.run.tie_break and (model.collects_score or model._promises)
 
     @property
     def _objective(self) -> float | None:
@@ -127,7 +143,14 @@ class Session:
             return None
         guaranteed = task.mission.guaranteed_stops(stops)
         plan = task.problem, stops, guaranteed, task.recourse
-        return Trial(*plan, task.solver.seed, find_rule, distribution=self.run.distribution)
+        return Trial(
+            *plan,
+            task.solver.seed,
+            find_rule,
+            distribution=self.run.distribution,
+            promised_stops=task.model._promised(task.mission, stops),
+            confidence=self.run.config["confidence"],
+        )
 
     @contextmanager
     def _step(self, stage: str) -> Iterator[None]:

@@ -35,6 +35,8 @@ def print_summary(result: Result) -> None:
 def _verdict(result: Result) -> Iterator[Text]:
     headline = f"{wording.headline(result)}.", f"bold {_COLOURS[result.status]}"
     yield Text.assemble(headline, " ", wording.verdict(result))
+    if promise := wording.promised(result):
+        yield Text(_shown(promise), "bold")
     for note in result.notes:
         yield Text(_shown(note), "yellow")
 

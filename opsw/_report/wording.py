@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from opsw._report import punctuality
+from opsw._report import promise, punctuality
 from opsw._report.itinerary import Itinerary, Visit, rule_name, simulation
 from opsw._report.text import counted, decimals_for, exact, number, percent, rounded
 from opsw._report.ways import passed_before, way_through
@@ -50,6 +50,10 @@ def verdict(result: Result) -> str:
     return f"Not proven best: the {best} lies between {exact(low)} and {exact(high)}."
 
 
+def promised(result: Result) -> str:
+    return promise.sentence(result)
+
+
 def _best_value(result: Result) -> str:
     try:
         model = result._model or find_model(result.config.get("model", {}))
@@ -61,6 +65,7 @@ def _best_value(result: Result) -> str:
 def key_figures(result: Result) -> Iterator[KeyFigure]:
     if result.guaranteed_score is not None and result.planned_score is not None:
         sure, planned = result.guaranteed_stops or 0, _stop_count(result)
+        yield from map(KeyFigure._make, promise.figures(result))
         yield KeyFigure("Guaranteed score", exact(result.guaranteed_score), counted(sure, "stop"))
         if record := simulation(result):
             detail = f"over {counted(record['scenarios'], 'simulated day')}"

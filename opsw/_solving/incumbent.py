@@ -37,10 +37,10 @@ class Incumbent:
         self.sign = -1.0 if model.minimises else 1.0
         """Turns a value or a bound into the model's own, and back."""
         self._base, self._top = sorted(self.sign * end for end in _span(task))
-        in_scores = model.collects_score or model.averages
+        in_scores = model.collects_score or model.averages or model._promises
         self.width = float(scores.sum()) if in_scores else self._top - self._base
         """The most by which the values of two routes can differ."""
-        self._grid = common_step(scores) if model.collects_score else 0.0
+        self._grid = common_step(scores) if model.collects_score or model._promises else 0.0
         self.step = self._grid or SCORE_RESOLUTION * self.width or 1.0
         """The least gain that makes a route better."""
         self._best: tuple[Ints | None, float] = (None, -math.inf)

@@ -1,5 +1,6 @@
 """Which method solves a model, by what the model says of itself."""
 
+from opsw._solving.chance.method import maximise_promise
 from opsw._solving.expected import maximise_mean
 from opsw._solving.incumbent import Incumbent
 from opsw._solving.most_score import maximise_score, offer_robust_routes
@@ -16,6 +17,8 @@ def optimise(incumbent: Incumbent, backend: Backend, clock: Clock) -> None:
     incumbent.offer([])
     if task.solver.presolve and task.model.averages:
         return maximise_mean(incumbent, backend, clock)
+    if task.solver.presolve and task.model._promises:
+        return maximise_promise(incumbent, backend, clock)
     if task.solver.presolve:
         offer_robust_routes(incumbent, clock.share(0.3))
     return solve_whole(incumbent, backend, clock)

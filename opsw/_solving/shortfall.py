@@ -13,6 +13,7 @@ from opsw._solving.task import Task
 from opsw.backends import Backend
 from opsw.core._arrays import Ints
 from opsw.core._clock import Clock
+from opsw.core._limits import MAX_NUMBER
 from opsw.models._builtin.static import Static
 
 _SECONDS = 5.0  # An explanation is not worth a long wait.
@@ -30,6 +31,9 @@ def explain(task: Task, backend: Backend, clock: Clock) -> list[str]:
     if culprits:
         also = f" and guarantees the required {_places(names)}" if names else ""
         return [f"No route within the budget keeps {named(problem, culprits)}{also}.", *fix]
+    if task.model._promises:
+        also = f" and guarantees the required {_places(names)}" if names else ""
+        return [f"No route is back within the budget on enough days{also}.", *fix]
     if not (task.model.collects_score or task.model.averages):
         return [f"The {task.model.name} model allows no route within the budget.", *fix]
     if not names:
@@ -72,7 +76,8 @@ def _culprits(task: Task, backend: Backend, clock: Clock) -> list[int]:
 def _what_would_do(task: Task, backend: Backend, clock: Clock) -> list[str]:
     problem = task.problem
     # No deviation exceeds its weight, so with this budget every route fits on every day.
-    ample = _change(task, budget=2 * (problem.instance.weights.max(axis=1) + problem.service).sum())
+    most = 2 * (problem.instance.weights.max(axis=1) + problem.service).sum()
+    ample = _change(task, budget=MAX_NUMBER if task.model._promises else most)  # A draw may.
     stops: Ints | None = problem.required
     if model_value(ample, problem.required) is None:
         found = _attempt(ample, backend, clock.share(0.5))
@@ -92,7 +97,7 @@ def _places(names: list[str]) -> str:
 def _feasibility(task: Task) -> Task:
     """The same limits with no score to gain, so that the first allowed route settles a solve."""
     problem, instance = task.problem, task.problem.instance.replace()
-    if task.model.collects_score or task.model.averages:
+    if task.model.collects_score or task.model.averages or task.model._promises:
         instance.scores = np.zeros(len(instance))
     return replace(
         task,

@@ -18,6 +18,9 @@ _FIELDS = (
     "planned_score",
     "guaranteed_stops",
     "guaranteed_on_time",
+    "promised_score",
+    "promised_stops",
+    "on_time",
     "return_reserve",
 )
 

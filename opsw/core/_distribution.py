@@ -1,7 +1,7 @@
 """The protocol of a distribution, and the shapes that stay within the deviation."""
 
 from abc import abstractmethod
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field
@@ -28,6 +28,8 @@ class WeightDistribution(Plugin):
     """A speed-up. It declares that no leg is lighter than its expected weight less its deviation,
     and that a leg without deviation is certain."""
 
+    _from_log: ClassVar[bool] = False  # Its days are as uncertain as `Instance._trips` are few.
+
     @abstractmethod
     def delays(self, legs: Legs, draws: Draws) -> Floats:
         """The realised weight of these legs less the expected one, shaped like `draws.own(legs)`.
@@ -44,6 +46,14 @@ class WeightDistribution(Plugin):
 
     def check(self, problem: Problem) -> None:
         """Raise `InputError` if no days can be drawn for this problem."""
+
+    def _for_promises(self) -> Self:
+        """A variant that trusts no leg's own trips further than their number warrants."""
+        return self
+
+    def _for_testing(self) -> Self:
+        """A variant that takes the trips just as they are."""
+        return self
 
     def _zeta(self, legs: Legs, draws: Draws) -> Floats:
         delays = self.delays(legs, draws)

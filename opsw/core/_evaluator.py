@@ -37,6 +37,10 @@ class Trial:
     """Turns a rule's name, mapping or object into the rule."""
     distribution: WeightDistribution = field(default_factory=Distribution, kw_only=True)
     """How the run draws days."""
+    promised_stops: int | None = field(default=None, kw_only=True)
+    """How many of the first stops the model `reliable` promises. None under other models."""
+    confidence: float | None = field(default=None, kw_only=True)
+    """On which share of days it promises them."""
 
     def sample(
         self, count: int, distribution: WeightDistribution | None = None, *, legs: int | None = None

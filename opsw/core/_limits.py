@@ -4,6 +4,7 @@ BUDGET_TOLERANCE = 1e-9
 """A length fits when it is at most the budget times (1 + this)."""
 
 MAX_PLACES = 10_000
+MAX_PLACES_FOR_A_PROMISE = 2_000
 MAX_SCENARIOS = 100_000_000
 MAX_REPLAYS = 1_000_000
 MAX_TRAINING_SCENARIOS = 100_000

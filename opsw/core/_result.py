@@ -41,6 +41,15 @@ class Result:
     guaranteed_on_time: float | None = None
     """The share of days on which those stops and the way to the end fit the budget, estimated from
     all trips of the log, outliers included. None without a log."""
+    promised_stops: int | None = None
+    """Under the model `reliable`: how many of the first stops, with the way home from the last of
+    them, fit the budget with the stated confidence."""
+    promised_score: float | None = None
+    """The score of those stops."""
+    on_time: float | None = None
+    """The share of days on which they fit, estimated on days that the search never saw."""
+    on_time_interval: list[float] | None = None
+    """The lower and the upper end of an interval of 95% around `on_time`."""
     planned_score: float | None = None
     """The score of the whole route."""
     return_reserve: float | None = None

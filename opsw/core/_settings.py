@@ -2,16 +2,30 @@
 
 import math
 import os
+from contextlib import suppress
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, field_validator
+from pydantic import BeforeValidator, Field, field_validator
 
 from opsw.core._limits import MAX_NUMBER, MAX_TRAINING_SCENARIOS
 from opsw.core._validation import Strict
 
-ModelName = Literal["deterministic", "one-stage", "static", "two-stage", "expected"]
+ModelName = Literal["deterministic", "one-stage", "static", "two-stage", "expected", "reliable"]
 Formulation = Literal["tight", "paper", "paper-relaxed"]
 ReturnLeg = Literal["expected", "worst-case"]
+
+
+def _as_confidence(value: Any) -> Any:
+    if isinstance(value, str):
+        with suppress(ValueError):
+            value = float(value.removesuffix("%")) / (100 if value.endswith("%") else 1)
+    if isinstance(value, int | float) and not 0 < value < 1:
+        like = f"{value / 100:g} or {value:g}%" if 1 < value < 100 else "0.95 for 19 days in 20"
+        raise ValueError(f"a confidence is a share of days above 0 and below 1. Write {like}")
+    return value
+
+
+Confidence = Annotated[float, Field(gt=0, lt=1), BeforeValidator(_as_confidence)]
 
 
 class SolverSettings(Strict):
@@ -32,7 +46,8 @@ class SolverSettings(Strict):
     threads: Annotated[int, Field(ge=1, le=1024)] | Literal["auto"] = "auto"
     """Threads for the search; `auto` is one per core."""
     scenarios: int = Field(2000, ge=1, le=MAX_TRAINING_SCENARIOS)
-    """Scenarios that the tie-break and the `expected` model train on. Evaluators never see them."""
+    """The days that the tie-break and the models `expected` and `reliable` train on. Evaluators
+    never see them. Left out, `reliable` takes more for a high confidence or few places."""
 
     @field_validator("options")
     @classmethod
@@ -82,6 +97,8 @@ class Settings(Strict):
     """The mission's own rules, each a mapping such as `{name: limit, column: load, max: 40}`."""
     model: ModelName | Any = "two-stage"
     """What makes one route better than another: a name, or a mapping with its parameters."""
+    confidence: Confidence | None = None
+    """For the model `reliable`: the share of days on which the promise must hold. Default: 0.95."""
     distribution: Any = None
     """How days are drawn: a name, or a mapping with its parameters. Default: `observed` where there
     is a history, else `uniform`."""

@@ -40,6 +40,7 @@ class Model(Plugin):
     averages: ClassVar[bool] = False
     """The value is `Mission.mean_score`, over the routes that `two-stage` allows."""
 
+    _promises: ClassVar[bool] = False  # It is a `Reliable`, whose stops fit on a share of days.
     _formula: ClassVar[str] = ""  # The objective in LaTeX, for the reference.
 
     @abstractmethod
@@ -71,6 +72,10 @@ class Model(Plugin):
     def refusal(self, mission: Mission, stops: Ints) -> str:
         """Why `value` is None for this route, as the end of a sentence for the user."""
         return "it does not meet the model's own conditions"
+
+    def _promised(self, mission: Mission, stops: Ints) -> int | None:
+        """How many of the first stops it promises with a stated confidence, if it does."""
+        return None
 
     def _stored(self) -> str | dict[str, Any]:
         """How a result's config asks for it: by its name alone, unless it has parameters."""

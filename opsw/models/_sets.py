@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from opsw.core._arrays import Floats
+from opsw.core._late import sparse
 from opsw.models._constraint_set import constraint_set
 from opsw.models._routing import length
 from opsw.models._tour import Tour
@@ -51,6 +52,31 @@ def robust_length(tour: Tour, weights: Floats) -> list[Any]:
     `return_leg: expected`, where it is as uncertain as any other.
     """
     return within_budget(tour, weights)
+
+
+@constraint_set(
+    "on most days",
+    r"\sum_e d^{\zeta}_e\, x_e \le L + M_\zeta\, z_\zeta \quad \forall \zeta \in S, \qquad"
+    r" \sum_{\zeta \in S} z_\zeta \le |S| - m, \qquad \sum_e \underline d_e\, x_e \le L",
+)
+def on_most_days(tour: Tour, weights: Floats, needed: int) -> list[Any]:
+    """The route fits, with its realised way home, on m training days. A binary z excuses a day.
+
+    The last row follows from the others and tightens the relaxation. In it each link weighs the
+    mean of its m lightest days.
+    """
+    moving = tour.legs.origins != tour.legs.destinations
+    weights, limit = tour.capped(weights * moving) / tour.unit, tour.problem.limit / tour.unit
+    rows = [np.sort(weights, axis=0)[:needed].mean(axis=0) @ tour.used <= limit]
+    heaviest = np.zeros((tour.graph.end + 1, len(weights)))
+    np.maximum.at(heaviest, tour.graph.heads, weights.T)
+    excess = heaviest.sum(axis=0) - limit
+    spare, risky = len(weights) - needed, excess > 0
+    if risky.sum() <= spare:
+        return rows
+    excused = tour.variable(int(risky.sum()))
+    lengths = weights[risky] @ tour.used - sparse.diags_array(excess[risky]) @ excused
+    return [*rows, lengths <= limit, excused.sum() <= spare]
 
 
 @constraint_set("required places", r"k_v = 1 \quad \forall v \in R")

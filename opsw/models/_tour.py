@@ -32,7 +32,7 @@ def check_size(variables: int) -> None:
             f"the whole model needs at least {variables:,} variables, "
             f"and a backend is given at most {MAX_VARIABLES:,}",
             "Use `solver.presolve: true` with `formulation: tight`, or fewer places, "
-            "or for the model `expected` fewer `solver.scenarios`",
+            "or for a model on sampled days fewer `solver.scenarios`",
         )
 
 

@@ -7,6 +7,7 @@ from opsw.models import Constraint, Model
 from opsw.models._builtin.deterministic import Deterministic
 from opsw.models._builtin.expected import Expected
 from opsw.models._builtin.one_stage import OneStage
+from opsw.models._builtin.reliable import Reliable
 from opsw.models._builtin.static import Static
 from opsw.models._builtin.two_stage import TwoStage
 from opsw.plugins._constraints.before import Before
@@ -40,7 +41,7 @@ def opsw_recourse_rules() -> list[type[RecourseRule]]:
 
 @hookimpl
 def opsw_models() -> list[type[Model]]:
-    return [Deterministic, OneStage, Static, TwoStage, Expected]
+    return [Deterministic, OneStage, Static, TwoStage, Expected, Reliable]
 
 
 @hookimpl

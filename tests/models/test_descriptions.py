@@ -10,7 +10,7 @@ def test_each_model_lists_its_own_constraint_sets():
         (each.model, each.recourse, each.formulation): {part.name for part in each.constraint_sets}
         for each in described
     }
-    assert len(names) == len(described) == (2 + 3 * 2) * 3
+    assert len(names) == len(described) == (3 + 3 * 2) * 3
     assert names["deterministic", None, "tight"] == {
         *("degree", "connectivity", "expected length", "required places", "some stop")
     }

@@ -73,9 +73,9 @@ def test_observed_draws_a_legs_own_trips_and_a_thin_leg_borrows():
     values, counts = np.unique(days[:, 0, 1], return_counts=True)
     assert values.tolist() == [8, 10, 12, 500]
     assert counts / len(days) == pytest.approx([0.45, 0.05, 0.45, 0.05], abs=0.01)
-    assert np.unique(days[:, 1, 2]) == pytest.approx([20, 24, 30, 36, 40, 1500])
+    assert np.unique(days[:, 1, 2]) == pytest.approx([15, 20, 24, 30, 36, 40, 60, 1500])
     assert np.isin(days[:, 1, 2], [20, 40]).mean() == pytest.approx(0.2, abs=0.01)
-    assert np.unique(days[:, 2, 3]) == pytest.approx([8, 10, 12, 500])
+    assert np.unique(days[:, 2, 3]) == pytest.approx([5, 8, 10, 12, 20, 500])
     assert not days[:, 2, 2].any()
 
 

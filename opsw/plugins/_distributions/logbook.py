@@ -11,10 +11,12 @@ from opsw.core._draws import keys_of
 from opsw.core._instance import Instance
 from opsw.core._late import LateModule
 from opsw.core._trips import Trips
+from opsw.plugins._distributions.credibility import prior_trips
+from opsw.plugins._distributions.lending import Pools
 
 _replay: Any = LateModule("opsw.plugins._distributions.replay")
 
-_logbooks: WeakKeyDictionary[Trips, dict[int, "Logbook"]] = WeakKeyDictionary()
+_logbooks: WeakKeyDictionary[Trips, dict[tuple[int, bool], "Logbook"]] = WeakKeyDictionary()
 
 
 class LegTrips(NamedTuple):
@@ -58,11 +60,11 @@ class Logbook:
     """The mean trip of each, without outliers."""
     trips: LegTrips
     ranks: DayRanks
-    ratios: Floats
-    """Trips divided by their leg's mean, ascending."""
+    pools: Pools
 
     @classmethod
-    def of(cls, trips: Trips, size: int, enough: int) -> "Logbook":
+    def of(cls, trips: Trips, size: int, enough: int, wary: bool) -> "Logbook":
+        """With `wary`, every leg borrows as much as its trips lack in credibility."""
         keys, legs, counts = np.unique(trips.keys(size), return_inverse=True, return_counts=True)
         dates = np.zeros_like(legs) if trips.days is None else trips.days
         days = np.unique(dates, return_inverse=True)[1]
@@ -71,59 +73,55 @@ class Logbook:
         ascending = trips.weights[by_weight]
         borrowing = np.maximum(1 - np.append(counts, 0) / enough, 0.0)
         means = _means(trips, legs)
+        if wary:
+            prior = prior_trips(trips.weights, means, legs)
+            borrowing = np.maximum(borrowing, prior / (np.append(counts, 0) + prior))
         return cls(
             keys,
             means,
             LegTrips(starts, ascending, days[by_day], trips.weights[by_day], borrowing),
             _day_ranks(legs[by_weight], ascending, days[by_weight], starts),
-            _ratios(trips.weights, means[legs], counts[legs], enough),
+            Pools.of(trips, legs, means, enough),
         )
 
     def delays(self, legs: Legs, draws: Draws, shock: float) -> Floats:
-        expected, numbers, means = map(np.atleast_2d, self._looked_up(legs))
-        together = draws.common(1)[:, 0]
-        chance = draws.common()[:, 0], together, draws.own(legs), shock
-        return (
-            _replay.replay(self.trips, self.ranks, self.ratios, numbers, means, *chance) - expected
-        )
+        expected, *asked = map(np.atleast_2d, self._looked_up(legs))
+        tables = self.trips, self.ranks, self.pools.starts, self.pools.ratios
+        chance = draws.common()[:, 0], draws.common(1)[:, 0], draws.own(legs), shock
+        return _replay.replay(*tables, *asked, *chance) - expected
 
     def least_delays(self, legs: Legs) -> Floats:
-        expected, numbers, means = self._looked_up(legs)
+        expected, numbers, means, pools = self._looked_up(legs)
         own = np.append(self.trips.ascending, np.inf)[self.trips.starts[numbers]]
-        borrowed = np.where(self.trips.borrowing[numbers] > 0, means * self.ratios[0], np.inf)
-        return np.minimum(own, borrowed) - expected
+        lent = means * self.pools.ratios[self.pools.starts[pools]]
+        return np.minimum(own, np.where(self.trips.borrowing[numbers] > 0, lent, np.inf)) - expected
 
-    def _looked_up(self, legs: Legs) -> tuple[Floats, Ints, Floats]:
-        """Each leg's expected weight without service, its number here, and what ratios scale."""
+    def _looked_up(self, legs: Legs) -> tuple[Floats, Ints, Floats, Ints]:
+        """Each leg's expected weight without service, its number here, its mean and its pool."""
         wanted, expected = keys_of(legs), legs.instance.weights[legs.origins, legs.destinations]
         at = np.minimum(np.searchsorted(self.keys, wanted), len(self.keys) - 1)
         logged = self.keys[at] == wanted
-        return (
-            expected,
+        numbers, means = (
             np.where(logged, at, len(self.keys)),
             np.where(logged, self.means[at], expected),
         )
+        counts = self.trips.starts[numbers + 1] - self.trips.starts[numbers]
+        return expected, numbers, means, self.pools.pool_of(means, counts)
 
 
-def logbook_of(instance: Instance, enough: int) -> Logbook:
+def logbook_of(instance: Instance, enough: int, wary: bool) -> Logbook:
     """The logbook of an instance that has trips. It is made once."""
     assert instance._trips is not None
     known = _logbooks.setdefault(instance._trips, {})
-    if enough not in known:
-        known[enough] = Logbook.of(instance._trips, len(instance), enough)
-    return known[enough]
+    if (enough, wary) not in known:
+        known[enough, wary] = Logbook.of(instance._trips, len(instance), enough, wary)
+    return known[enough, wary]
 
 
 def _means(trips: Trips, legs: Ints) -> Floats:
     usual = ~trips.set_aside
     counted = usual | (np.bincount(legs, usual) == 0)[legs]
     return np.bincount(legs, trips.weights * counted) / np.bincount(legs, counted)
-
-
-def _ratios(weights: Floats, means: Floats, counts: Ints, enough: int) -> Floats:
-    """From the legs with enough trips, or else the best observed: a lone trip is its own mean."""
-    telling = (counts >= min(enough, np.median(counts))) & (counts > 1) & (means > 0)
-    return np.sort(weights[telling] / means[telling]) if telling.any() else np.ones(1)
 
 
 def _day_ranks(legs: Ints, weights: Floats, days: Ints, starts: Ints) -> DayRanks:

@@ -1,6 +1,8 @@
 """The distribution of a trip log."""
 
-from pydantic import Field
+from typing import ClassVar, Self
+
+from pydantic import Field, PrivateAttr
 
 from opsw.core import Draws, Floats, Legs, Problem, WeightDistribution
 from opsw.core._errors import InputError
@@ -18,6 +20,9 @@ class Observed(WeightDistribution):
     shock: float = Field(default=0.0, ge=0, le=1)
     """The share of legs that are slow or fast together, beyond what the log's dates show."""
 
+    _from_log: ClassVar[bool] = True
+    _wary: bool = PrivateAttr(default=False)
+
     def check(self, problem: Problem) -> None:
         trips = problem.instance._trips
         if trips is None or not len(trips):
@@ -33,5 +38,15 @@ class Observed(WeightDistribution):
     def least_delays(self, legs: Legs) -> Floats:
         return self._logbook(legs).least_delays(legs)
 
+    def _for_promises(self) -> Self:
+        other = self.model_copy()
+        other._wary = True
+        return other
+
+    def _for_testing(self) -> Self:
+        other = self.model_copy(update={"enough": 1})
+        other._wary = False
+        return other
+
     def _logbook(self, legs: Legs) -> Logbook:
-        return logbook_of(legs.instance, self.enough)
+        return logbook_of(legs.instance, self.enough, self._wary)

@@ -36,15 +36,17 @@ def _first_from(days: Ints, day: int, first: int, end: int) -> int:
 def replay(
     trips: Any,
     ranks: Any,
+    pool_starts: Ints,
     ratios: Floats,
     numbers: Ints,
     means: Floats,
+    pools: Ints,
     day_draws: Floats,
     common_ranks: Floats,
     draws: Floats,
     shock: float,
 ) -> Floats:
-    """Turn `draws` into weights, in place. `numbers` and `means` have one row, or one a day."""
+    """Turn `draws` into weights, in place. What is given for each leg has one row, or one a day."""
     starts, ascending, days, by_day, borrowing = trips
     day_starts, lowest, spans, credibility = ranks
     for row in range(len(draws)):
@@ -69,7 +71,8 @@ def replay(
                     within = rank * (day_starts[day + 1] - day_starts[day]) % 1
                     rank = lowest[other] + within * spans[other]
             if borrows:
-                ratio = ratios[_pick(rank, np.int64(0), len(ratios))]
+                pool = pools[asked, column]
+                ratio = ratios[_pick(rank, pool_starts[pool], pool_starts[pool + 1])]
                 draws[row, column] = means[asked, column] * ratio
             else:
                 draws[row, column] = ascending[_pick(rank, first, end)]

@@ -80,6 +80,9 @@ class Backtest(Evaluator):
             "trips_planned_on": held_out.planned_on,
             **self._part("guaranteed", guaranteed, estimate, replay),
         }
+        if trial.promised_stops is not None:
+            promised = trial.stops[: trial.promised_stops]
+            record |= self._part("promised", promised, trial.confidence, replay)
         return [record | self._under_the_rule(trial, replay)]
 
     def _trips_of(self, instance: Instance) -> HeldOut:
