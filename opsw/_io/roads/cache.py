@@ -1,7 +1,6 @@
 """The folder that keeps prepared extracts and routers' answers between runs."""
 
 import hashlib
-import io
 import logging
 import os
 import time
@@ -13,7 +12,7 @@ from typing import Any
 import numpy as np
 from platformdirs import user_cache_path
 
-from opsw._io.atomic import write_atomically
+from opsw.core._writable import draft_in
 
 SWITCH = "OPSW_CACHE"
 _KEPT_SECONDS = 7 * 24 * 3600
@@ -51,15 +50,21 @@ class Shelf:
     def put(self, name: str, arrays: Arrays) -> None:
         if self._is_full:
             return
-        np.savez(content := io.BytesIO(), **arrays)
+        draft = draft_in(self._folder)
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
             self._tidy()
-            write_atomically(self._folder / f"{name}.npz", content.getvalue())
+            # Nothing waits for the disk: the file's checksums show what a crash has damaged.
+            with draft.open("xb") as stream:
+                np.savez(stream, **arrays)
+            draft.replace(self._folder / f"{name}.npz")
         except OSError as error:
             self._is_full = True
             message = "%s: nothing can be cached here (%s). Free some room, or set %s to a folder."
             logging.getLogger("opsw").warning(message, self._folder, error.strerror, SWITCH)
+        finally:
+            with suppress(OSError):
+                draft.unlink()
 
     def _is_old(self, file: Path) -> bool:
         return time.time() - file.stat().st_mtime > self._seconds

@@ -90,8 +90,9 @@ class Server:
 
     def _probe(self, points: Floats, *, patient: bool) -> dict[str, Any]:
         spread = points[np.linspace(0, len(points) - 1, _PROBED_PLACES).astype(int)]
+        steps = "steps=true" if self._profile else "steps=false"  # Only steps show the profile.
         for stops in (spread, spread[:2], spread[[0, 0]]):
-            answer = self._ask("route", stops, "overview=false", "steps=true", patient=patient)
+            answer = self._ask("route", stops, "overview=false", steps, patient=patient)
             if answer["code"] == "Ok":
                 break
         return answer  # If the server routes nothing, its answer for the table will say why.

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import chain, islice
 from pathlib import Path
 
@@ -27,6 +28,7 @@ def bare_matrix(
     settings: InstanceSettings,
     ids: list[str],
     find: Find,
+    is_list: Callable[[list[str]], bool],
     subject: str,
 ) -> Table | None:
     """The matrix with ids above and beside it, if it lacks some and has a row for each place."""
@@ -36,48 +38,64 @@ def bare_matrix(
         return len(set(map(find, cells)) - {None}) == size
 
     def rate(cells: list[str]) -> int:
-        cells = cells[_indent(cells) :]
-        fits = len(cells) >= size > 1 and not any(cells[size:])
-        cells = cells[:size]
-        return fits and (names_places(cells) or _counts(cells) or all(map(_is_amount, cells)))
+        if is_list(cells):
+            return 2
+        first = _first_column(cells, size)
+        if not 1 < size <= len(cells) - first or any(cells[first + size :]):
+            return 0
+        cells = cells[first : first + size]
+        odd = [cell for cell in cells if not _is_amount(cell)]
+        # A few cells that are no numbers get their own error, unless they show another delimiter.
+        numeric = 2 * len(odd) < size and not re.search(r"[,;|\s]", "".join(odd))
+        return numeric or names_places(cells) or _counts(cells)
 
     if not isinstance(content, str) and len(content) > 1:
         content = {name: rows for name, rows in content.items() if subject in name.casefold()}
     table = find_table(content, file, settings, rate, subject) if len(content) else None
-    if table is None:
+    if table is None or is_list(table.header):
         return None
-    indent = _indent(table.header)
-    top = table.header[indent : indent + size]
+    first = _first_column(table.header, size)
+    top = table.header[first : first + size]
     shapes = [
-        (cells[max(0, indent - 1)], any(cells[indent + size :]))
+        (cells[max(0, first - 1)], any(cells[first + size :]))
         for _, cells in islice(table.rows(), size + 1)
     ]
     labels, headed = [label for label, _ in shapes], len(shapes) == size
     # R leaves out the corner cell, which makes the rows longer than the header.
-    skipped = indent + all(longer for _, longer in shapes)
+    skipped = first + all(longer for _, longer in shapes)
     labelled = headed and skipped > 0 and any(labels)
     if labelled and (names_places(labels) or not _counts(labels)):
         return None
     if not (names_places(top) or _counts(top) if headed else len(shapes) == size - 1):
         return None
-    if headed and not names_places(top) and top[0] == "1" and set(map(find, top)) != {None}:
-        return None  # These are more likely the ids of other places than positions.
-    order = top if headed and names_places(top) else ids
+    named, known = headed and names_places(top), [find(cell) is not None for cell in top]
+    if not named and (top[0] == "1" and any(known) if headed else not top[0] and all(known[1:])):
+        return None  # These are more likely the ids of other places than positions or weights.
+    columns = top if named else ids
 
-    def rows() -> Iterator[Row]:
+    def rows(order: list[str]) -> Iterator[Row]:
         body = table.rows() if headed else chain([(table.header_row, table.header)], table.rows())
         for place, (row, cells) in zip(order, body, strict=False):
-            yield row, [place, *cells[skipped if labelled else indent :]]
+            yield row, [place, *cells[skipped if labelled else first :]]
 
-    if not all(_is_nothing(cells[at : at + 1]) for at, (_, cells) in enumerate(rows(), 1)):
-        return None
-    source = "its columns" if order is top else "the places file"
-    warn(file, f"the matrix's rows have no ids, so they are taken in the order of {source}.")
-    return replace(table, header=["", *order], rows=rows)
+    column_of = {find(place): at for at, place in enumerate(columns, 1)}
+    for source, order in {"its columns": columns, "the places file": ids}.items():
+        if all(_is_nothing(cells[column_of[find(cells[0])] :][:1]) for _, cells in rows(order)):
+            source = source if named else "the places file"
+            warn(
+                file, f"the matrix's rows have no ids, so they are taken in the order of {source}."
+            )
+            return replace(table, header=["", *columns], rows=partial(rows, order))
+    if named and not labelled and not names_places(labels):
+        cause = "the rows have no ids, and no diagonal of zeros shows their order"
+        raise table.error(cause, "Put the ids in a first column", table.header_row)
+    return None
 
 
-def _indent(cells: list[str]) -> int:
-    return next((at for at, cell in enumerate(cells) if cell), 0)
+def _first_column(cells: list[str], size: int) -> int:
+    """Where a matrix's first row begins, whose own first cell may be blank."""
+    filled = [at for at, cell in enumerate(cells) if cell] or [0]
+    return max(0, filled[0] - (filled[-1] - filled[0] == size - 2))
 
 
 def _counts(cells: list[str]) -> bool:

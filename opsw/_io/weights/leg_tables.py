@@ -60,12 +60,12 @@ class LegTable:
         )
         self.chosen = False
         """Whether `wanted` chose the column."""
-        table = bare_matrix(content, file, settings, ids, self._find, subject)
+        table = bare_matrix(content, file, settings, ids, self._find, self._is_list, subject)
         table = table or find_table(content, file, settings, self._rate_header, subject)
         if table is None:
             cause = (
                 "there is no header `from,to,weight`, no row of the places' ids, "
-                f"and no bare matrix of {len(ids):,} rows"
+                f"and no bare matrix of {len(ids):,} rows with 0 on its diagonal"
             )
             fix = f"Put the ids ({listing(ids, 3)}) in a matrix's first row and first column"
             raise InputError(cause, fix, file=file, where="row 1")

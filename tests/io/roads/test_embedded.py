@@ -114,6 +114,16 @@ def test_a_damaged_cache_mends_itself(fresh):
     assert opsw.read("mission.yaml").weights.tolist() == first.tolist()
 
 
+def test_answers_that_cannot_be_cached_cost_only_a_warning(osrm, cache, caplog):
+    cache.mkdir(exist_ok=True)
+    (cache / "answers").touch()
+    try:
+        assert len(opsw.read("mission.yaml")) == 9
+    finally:
+        (cache / "answers").unlink()
+    assert caplog.text.count("nothing can be cached here") == 1
+
+
 def test_runs_at_the_same_time_prepare_once(fresh):
     command = [sys.executable, "-c", READ]
     runs = [subprocess.Popen(command, stdout=-1, stderr=-1, text=True) for _ in range(3)]

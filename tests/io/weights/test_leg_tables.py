@@ -81,6 +81,29 @@ def test_a_matrix_without_ids_follows_the_places(write, ids, form, caplog):
     assert "rows have no ids" in caplog.text
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0;1,5;4,0\n1,75;0;2,5\n4,25;3;0\n",
+        ",1.5,4\n1.75,,2.5\n4.25,3,\n",
+        "C,A,B\n4,0,1.5\n2.5,1.75,0\n0,4.25,3\n",
+    ],
+)
+def test_the_diagonal_shows_how_a_bare_matrix_lies(write, trio, text):
+    assert opsw.read(trio, weights=write("w.csv", text)).weights.tolist() == KM.tolist()
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("0,#REF!,4\n1,0,2\n4,3,0\n", "row 1, column B: '#REF!' is not a number"),
+        ("A,B,C\n1,1,4\n1,1,2\n4,3,1\n", "the rows have no ids"),
+    ],
+)
+def test_a_fault_in_a_bare_matrix_is_named(write, trio, refusal, text, expected):
+    assert expected in refusal(trio, weights=write("w.csv", text))
+
+
 def test_numbers_that_are_ids_are_never_taken_for_positions(write, refusal):
     places = write("p.csv", "id,score\n2,0\n0,1\n1,1\n")
     labelled = write("w.csv", pd.DataFrame(KM).to_csv())
