@@ -16,8 +16,9 @@ from opsw._io.places.formats import read_places_file
 from opsw._io.places.record import listed_places
 from opsw._io.places.request import Request
 from opsw._io.text import listing, warn
+from opsw._io.weights.deviations import read_deviations
 from opsw._io.weights.gaps import close_gaps
-from opsw._io.weights.weighing import read_deviations, weigh
+from opsw._io.weights.weighing import weigh
 from opsw.core._errors import InputError
 from opsw.core._instance import ANYWHERE, Instance
 

@@ -3,9 +3,6 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from opsw._io.text import warn
-from opsw._io.units import factor, mismatch
-from opsw._io.weights.leg_tables import LegTable
 from opsw.core._arrays import Bools, Floats
 from opsw.core._history import History
 from opsw.core._instance import Instance
@@ -43,16 +40,3 @@ class Weighing:
         is_observed = instance._history is not None and len(instance._history.keys) == legs
         instance._as_the_crow_flies = self.as_the_crow_flies and not is_observed
         return instance
-
-
-def scale_to(found: Weighing, table: LegTable) -> float:
-    """The factor from the unit that a table states to the plan's."""
-    if table.unit and not found.unit:
-        message = f"this is in {table.unit}, so the weights are taken to be too"
-        warn(table.table.file, f"{message}. State their unit in instance.unit.")
-        found.unit = table.unit
-    scale = factor(table.unit or found.unit, found.unit)
-    if scale is None:
-        error = mismatch(f"the {table.subject}", str(table.unit), found.unit)
-        raise table.table.error(error.cause, error.fix, table.table.header_row)
-    return scale

@@ -15,17 +15,15 @@ from opsw._io.roads.reading import read_roads
 from opsw._io.tables.finding import read_content
 from opsw._io.text import is_json, warn
 from opsw._io.units import METRES, SECONDS, factor, parse_metres, parse_speed, stated_unit
+from opsw._io.weights.deviations import add_deviations
 from opsw._io.weights.gaps import mirror
 from opsw._io.weights.leg_tables import LegTable
 from opsw._io.weights.no_leg import remove_markers
 from opsw._io.weights.plausibility import doubt_about_unit, doubts_about_matrix, known_legs
-from opsw._io.weights.record import Weighing, scale_to
+from opsw._io.weights.record import Weighing
 from opsw._io.weights.responses.reading import read_response
-from opsw.core._arrays import Floats
 from opsw.core._errors import InputError
 from opsw.core._geometry import geodesic_distances, planar_distances
-from opsw.core._instance import Instance
-from opsw.core._limits import BUDGET_TOLERANCE
 
 
 def weigh(places: Places, config: Config) -> Weighing:
@@ -57,18 +55,8 @@ def weigh(places: Places, config: Config) -> Weighing:
         bare = (file_unit, scale) if settings.weights else (found.unit, 1.0)
         content = read_content(file, settings)
         table = LegTable(content, file, settings, places.ids, "deviation", bare[0], places.names)
-        _add_deviations(found, table, *bare)
+        add_deviations(found, table, *bare)
     return found
-
-
-def read_deviations(file: Path, instance: Instance) -> Floats:
-    """The deviations in a file for an instance that is already built. Its unit is the default."""
-    settings = InstanceSettings(file=str(file))
-    table = LegTable(read_content(file, settings), file, settings, list(instance.ids), "deviation")
-    found = Weighing(file, instance.weights, instance.unit, instance.deviations)
-    _add_deviations(found, table, instance.unit, 1.0)
-    assert found.deviations is not None
-    return found.deviations
 
 
 def _wanted_unit(config: Config) -> str | None:
@@ -183,28 +171,3 @@ def _apply_speed(found: Weighing, speed: str) -> float:
     found.weights *= scale
     found.unit = "min"
     return scale
-
-
-def _add_deviations(found: Weighing, table: LegTable, unit: str | None, scale: float) -> None:
-    """A file that states no unit, or that of the weights file, is in `unit`, worth `scale`."""
-    if table.unit and not (unit and table.unit == unit):
-        unit, scale = table.unit, scale_to(found, table)
-    deviations = table.matrix(unit)
-    deviations *= scale
-    if found.marked is not None:
-        deviations[found.marked] = np.nan
-    if table.symmetric:
-        mirror(deviations)
-    for origin, (row, weights) in enumerate(zip(deviations, found.weights, strict=True)):
-        if found.deviations is not None:
-            np.copyto(row, found.deviations[origin], where=np.isnan(row))
-        lacking, above = np.isnan(row) & ~np.isnan(weights), row > weights * (1 + BUDGET_TOLERANCE)
-        for to in np.flatnonzero(lacking | above):
-            cause, fix = "the deviation is missing", "Give one for each leg, 0 if it is certain"
-            if above[to]:
-                cause = (
-                    f"the deviation {row[to] / scale:g} is above its weight {weights[to] / scale:g}"
-                )
-                fix = "Lower it: a leg cannot take less than nothing"
-            raise table.error_at(origin, int(to), cause, fix)
-    found.deviations = deviations
