@@ -94,4 +94,5 @@ def _mended(matrix: Matrix, values: Any, bound: float) -> Answer:
     sides = matrix.lower, matrix.upper
     lower, upper = (np.where(matrix.integer, np.rint(values), side) for side in sides)
     mended = _solve_linear(_simplex_of(replace(matrix, lower=lower, upper=upper))).values
-    return Answer(mended, bound, mended is not None and matrix.objective @ mended > bound - 1e-6)
+    as_good = mended is not None and float(matrix.objective @ mended) > bound - 1e-6
+    return Answer(mended, bound, as_good)

@@ -16,7 +16,7 @@ cvxopt: Any = LateModule("cvxopt")
 glpk: Any = LateModule("cvxopt.glpk")
 
 _SETTINGS = {"msg_lev": "GLP_MSG_OFF", "mip_gap": 0.0, "tol_obj": 1e-11, "br_tech": "GLP_BR_PCH"}
-_EXAMPLES = {
+_EXAMPLES: dict[str, Any] = {
     **dict.fromkeys(["clq_cuts", "cov_cuts", "gmi_cuts", "mir_cuts"], "GLP_ON"),
     **dict.fromkeys(["binarize", "fp_heur"], "GLP_ON"),
     "br_tech": "GLP_BR_DTH",
