@@ -1,5 +1,6 @@
 """The whole model, for other solvers: as a CVXPY problem, and as a file."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -8,13 +9,17 @@ from typing import Any
 import numpy as np
 
 from opsw._api.run import Run, Source, prepare
+from opsw._late import LateModule
 from opsw.backends._files import Named, named
+from opsw.core._clock import Clock
 from opsw.core._errors import InputError
 from opsw.core._late import cvxpy as cp
 from opsw.core._late import sparse
 from opsw.models._complete import Complete, complete
 from opsw.models._statement import constant_of
 from opsw.models._tour import TooLargeError, Tour
+
+_rehearsal = LateModule("opsw._solving.chance.rehearsal")
 
 _LONGEST_NAME = 40  # Of one place. LP files allow 255 characters for a name.
 
@@ -100,6 +105,8 @@ def _complete(run: Run) -> Complete:
     if not len(task.problem.candidates):
         cause = "there is no place beside the start and the end, so there is nothing to decide"
         raise InputError(cause, "Add places", key="instance")
+    if task.model._promises:  # A solve, too, first settles on how many days the promise must hold.
+        task = _rehearsal.rehearsed(task, Clock(math.inf))[0]
     try:
         return complete(task.model, task.mission, task.formulation)
     except TooLargeError as error:

@@ -13,6 +13,7 @@ from opsw._api.run import prepare
 from opsw.backends._files import as_file
 from tests.brute_force import random_mission
 from tests.differential import Case
+from tests.reference import mission_cases, mission_instance
 
 WAYS = [
     ("deterministic", "sequential"),
@@ -22,6 +23,11 @@ WAYS = [
     ("two-stage", "concurrent"),
     ("expected", "sequential"),
     ("expected", "concurrent"),
+]
+LINEAR_CASES = [
+    case
+    for case in mission_cases()
+    if case["uncertainty"]["name"] != "ellipsoid" and case["margin"] is None
 ]
 CONSTRAINTS = [
     [],
@@ -81,6 +87,26 @@ def test_the_papers_formulation_is_written_as_it_is(tmp_path, turn, way):
     path = written(tmp_path, ".lp", case.mission.instance, **case.mission.settings, **case.settings)
     assert "MTZ_order_1" in path.read_text()
     assert by_highs(path) == pytest.approx(case.optimum())
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_file_has_the_optimum_of_the_reliable_model(tmp_path, seed):
+    way = ["box", "budget", "scenarios"][seed % 3], "reliable", WAYS[3 + seed % 2][1]
+    case = case_of(seed + 2, *way)
+    settings = case.mission.settings | case.settings | {"scenarios": 40, "confidence": 0.7}
+    path = written(tmp_path, ".mps", case.mission.instance, **settings)
+    solved = case.mission.solve(time_limit=600, **settings)
+    assert solved.status in ("optimal", "infeasible")
+    assert by_highs(path) == pytest.approx(solved.objective)
+
+
+@pytest.mark.parametrize(("turn", "case"), list(enumerate(LINEAR_CASES))[::3])
+def test_a_file_has_the_optimum_of_a_reference_mission(tmp_path, turn, case):
+    settings = {key: case[key] for key in ("deviation", "uncertainty", "constraints")}
+    if case["margin"] is not None:
+        settings["recourse"] = {"name": "blind", "margin": case["margin"]}
+    path = written(tmp_path, [".mps", ".lp"][turn % 2], mission_instance(case), **settings)
+    assert by_highs(path) == pytest.approx(case["objective"])
 
 
 def test_two_stage_beats_static_in_a_file_too(tmp_path):
