@@ -47,12 +47,12 @@ def write_report(study: Study, folder: Folder, tally: Tally, reference: Referenc
         published = reference.figures(line["settings"]) if reference else {}
         return _plan(line, published, study, number)
 
-    first, name = study.run(0), study.config.file
+    name = study.config.file
     unit = next(iter(tally.units)) if len(tally.units) == 1 else None
     findings = Findings(
         name=name.name if name else "",
         dimensions=[dimension_of(axis, unit) for axis in study.grid.axes],
-        shared=dict(_shared(first.config, study, unit)),
+        shared=_shared(study, unit),
         statuses=dict(tally.statuses),
         failures=tally.failures,
         plan_at=plan_at,
@@ -68,8 +68,15 @@ def write_report(study: Study, folder: Folder, tally: Tally, reference: Referenc
         remove_output(file)
 
 
-def _shared(config: dict[str, Any], study: Study, unit: str | None) -> Iterator[tuple[str, str]]:
-    """The settings that no axis changes."""
+def _shared(study: Study, unit: str | None) -> dict[str, str]:
+    """The settings that no axis changes, not even as a default that follows from another key."""
+    axes = study.grid.axes
+    ends = (study.grid.number((len(a.values) - 1) * (a is axis) for a in axes) for axis in axes)
+    first, *others = (dict(_unswept(study.run(at).config, study, unit)) for at in (0, *ends))
+    return {key: text for key, text in first.items() if all(o.get(key) == text for o in others)}
+
+
+def _unswept(config: dict[str, Any], study: Study, unit: str | None) -> Iterator[tuple[str, str]]:
     swept = [axis.key for axis in study.grid.axes]
     for key, name in _SHARED_FILES.items():
         file = config["instance"].get(key)

@@ -95,6 +95,22 @@ def test_a_plan_is_dominated_only_by_a_better_one_in_the_same_circumstances(key)
         )
 
 
+@pytest.mark.parametrize("key", ["confidence", "model.confidence"])
+def test_a_sweep_over_confidence_charts_and_lists_the_promises(config, tmp_path, key):
+    out = tmp_path / "out"
+    mission = {"instance": str(config.parent / "places.csv"), "budget": 14, "deviation": 0.4}
+    settings = {"model": {"name": "reliable"}, "tie_break": "none", "evaluate": []}
+    records = opsw.sweep(mission | settings, {key: [0.9, 0.2]}, out=out, jobs=1)
+    assert records[0]["promised_score"] < records[1]["promised_score"]
+    for row, record in zip(table(out / "tables" / "scores-1.csv"), records[::-1], strict=True):
+        assert record["on_time.low"] <= record["on_time"] <= record["on_time.high"]
+        for field in ("promised_stops", "promised_score", "on_time"):
+            assert float(row[field.replace("_", " ")]) == record[field]
+    assert "promised score" in (out / "figures" / "promise-1.svg").read_text("utf-8")
+    assert "confidence asked for" in (out / "figures" / "on-time-1.svg").read_text("utf-8")
+    assert "<dt>confidence" not in (out / "report.html").read_text("utf-8")
+
+
 def test_plans_without_rivals_have_no_frontier():
     files = dict(report_files(findings([scale("budget", 3)], lambda at: plan(at[0], at[0]))))
     assert not any("frontier" in name for name in files)
