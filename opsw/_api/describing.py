@@ -92,13 +92,18 @@ def plain_json(value: Any) -> Any:
 
 def _remarks(result: Result, trial: Trial) -> list[str]:
     problem, remarks = trial.problem, []
+    model = result._model
+    for_score = model.collects_score or model.averages or model._promises
     if (
-        not (trial.guaranteed_stops or trial.promised_stops)
+        for_score
+        and not (trial.guaranteed_stops or trial.promised_stops)
         and result.status == "optimal"
         and len(problem.candidates)
     ):
         if not problem.instance.scores[problem.candidates].any():
             remarks.append("No stop has a score, so none is worth a visit.")
+        elif problem.constraints and not len(trial.stops):
+            remarks.append("The budget and the constraints allow no stop with a score.")
         elif not len(trial.stops):
             remarks.append("The budget reaches no stop with a score, so the route is empty.")
         else:

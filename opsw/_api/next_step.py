@@ -115,7 +115,10 @@ class _NextSession(Session):
         problem, status = self.run.task.problem, self.incumbent.status
         owed = broken(problem, _NO_STOPS, 0)
         if not len(problem.required) and not owed:
-            self._advise(_NO_STOPS, status, f"Not even the way to the end fits. {_GO_HOME}")
+            cause = f"The {self.run.task.model.name} model allows no way to go on."
+            if not problem.fits(problem.home[problem.start]):
+                cause = "Not even the way to the end fits."
+            self._advise(_NO_STOPS, status, f"{cause} {_GO_HOME}")
             return
         duties = ["the required places that are still open"] * bool(len(problem.required))
         duties += [named(problem, owed)] * bool(owed)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -42,12 +43,14 @@ def verdict(result: Result) -> str:
     if result.objective is None:
         return "The figures show what following it would bring all the same."
     best = _best_value(result)
+    # A score is given, so it shows in full. A mean or a length has digits that say nothing.
+    shown = exact if result.objective == result.guaranteed_score else partial(number, digits=8)
     if result.status == "optimal":
-        return f"{exact(result.objective)} is proven to be the {best}."
+        return f"{shown(result.objective)} is proven to be the {best}."
     if result.bound is None:
         return "The route was scored as given. A better one may exist."
     low, high = sorted([result.objective, result.bound])
-    return f"Not proven best: the {best} lies between {exact(low)} and {exact(high)}."
+    return f"Not proven best: the {best} lies between {shown(low)} and {shown(high)}."
 
 
 def promised(result: Result) -> str:

@@ -31,11 +31,12 @@ def explain(task: Task, backend: Backend, clock: Clock) -> list[str]:
     if culprits:
         also = f" and guarantees the required {_places(names)}" if names else ""
         return [f"No route within the budget keeps {named(problem, culprits)}{also}.", *fix]
-    if task.model._promises:
+    if task.model._promises and culprits is not None:
         also = f" and guarantees the required {_places(names)}" if names else ""
         return [f"No route is back within the budget on enough days{also}.", *fix]
-    if not (task.model.collects_score or task.model.averages):
-        return [f"The {task.model.name} model allows no route within the budget.", *fix]
+    if culprits is None or not (task.model.collects_score or task.model.averages):
+        also = " and the constraints" if culprits is None else ""
+        return [f"The {task.model.name} model allows no route within the budget{also}.", *fix]
     if not names:
         instance = problem.instance
         start, end = map(instance._quoted, (instance.start, instance.end))
@@ -56,19 +57,24 @@ def explain(task: Task, backend: Backend, clock: Clock) -> list[str]:
     ]
 
 
-def _culprits(task: Task, backend: Backend, clock: Clock) -> list[int]:
-    """Constraints that leave no route together. Each that is shown not to matter is dropped."""
+def _culprits(task: Task, backend: Backend, clock: Clock) -> list[int] | None:
+    """Constraints that leave no route together. Each that is shown not to matter is dropped.
 
-    def leave_no_route(positions: list[int]) -> bool:
+    It is None if the time did not suffice to tell whether there is a route without them.
+    """
+
+    def status_under(positions: list[int]) -> str:
         fewer = replace(task, problem=keeping(task.problem, positions))
-        return _attempt(fewer, backend, clock.share(0.5)).status == "infeasible"
+        return _attempt(fewer, backend, clock.share(0.5)).status
 
     culprits = list(range(len(task.problem.constraints)))
-    if not culprits or leave_no_route([]):
+    if not culprits or (without := status_under([])) == "infeasible":
         return []
+    if without == "unknown":
+        return None
     for position in culprits.copy():
         others = [each for each in culprits if each != position]
-        if others and not clock.expired and leave_no_route(others):
+        if others and not clock.expired and status_under(others) == "infeasible":
             culprits = others
     return culprits
 

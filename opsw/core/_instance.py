@@ -261,7 +261,9 @@ class Instance:
                 if len(values) > 1:
                     cause += f", which could be {values[0]:g} or {values[1]:g}"
                     raise InputError(cause, 'Set instance.decimal to "." or ","')
-                raise InputError(cause, f"Give a number of at most {MAX_NUMBER:g}")
+                raise InputError(
+                    cause, f"Give a plain number, without a unit, up to {MAX_NUMBER:g}"
+                )
             numbers[at] = values[0]
         return numbers
 

@@ -76,14 +76,21 @@ class Constraint(Plugin):
 
 def rows_of(constraint: Constraint, tour: Tour) -> list[Any]:
     """A constraint's rows, or one error if they are no linear rows."""
-    rows = constraint.rows(tour)
+    try:
+        rows = constraint.rows(tour)
+    except InputError:
+        raise
+    except Exception as error:  # CVXPY refuses `<`, `!=`, `and` and `or` with bare exceptions.
+        cause = f"the constraint ({constraint}) fails with {type(error).__name__}: {error}"
+        fix = "Let it take a tour, and compare linear expressions with <=, >= or =="
+        raise InputError(" ".join(cause.split()), fix, key="constraints") from error
     rows = list(rows) if isinstance(rows, list | tuple) else [rows]
     if not all(isinstance(row, cp.Constraint) for row in rows):
-        cause = f"the constraint {constraint.name!r} gives something that is no CVXPY constraint"
+        cause = f"the constraint ({constraint}) gives something that is no CVXPY constraint"
         fix = "Return a list of rows such as `[tour.visited.sum() <= 5]`"
         raise InputError(cause, fix, key="constraints")
     if not cp.Problem(cp.Minimize(0), rows).is_lp():
-        cause = f"the rows of the constraint {constraint.name!r} are not linear"
+        cause = f"the constraint ({constraint}) is not linear"
         raise InputError(cause, "Write it with linear rows only", key="constraints")
     return labelled(rows, constraint.name)
 

@@ -19,6 +19,9 @@ class Model(Plugin):
 
     The class attributes from `collects_score` on are speed-ups. They tell search and bounding
     what they may assume, so a wrong one gives wrong proofs. Leave them out in case of doubt.
+    `collects_score` says that the value is the score of the promised stops, and that a route is
+    allowed just if it fits the budget. `uncertain`, `uncertain_last_leg`, `turns_home` and `adapts`
+    say how it has to fit. `averages` says that the value is the mean score.
     """
 
     measure: ClassVar[str] = "objective"

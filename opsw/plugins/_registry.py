@@ -120,6 +120,12 @@ def _find_constraint(spec: Any, key: str) -> Constraint:
     if isinstance(spec, Mapping) and spec.get("name") == Rows.name and "function" in spec:
         cause = f"the constraint {spec['function']!r} was a function in Python"
         raise InputError(cause, "Pass that function in `constraints` again", key=key)
+    if isinstance(spec, Mapping) and "name" not in spec:
+        fix = f"Add `name:` with one of: {', '.join(_entries(CONSTRAINTS))}"
+        raise InputError("this constraint has no name", fix, key=key)
+    if isinstance(spec, str) and spec not in _entries(CONSTRAINTS):
+        fix = "Give a mapping such as `{name: limit, max: 5}`, or in Python a function"
+        raise InputError(f"{spec!r} is no constraint", fix, key=key)
     return cast(Constraint, _find(CONSTRAINTS, spec, key))
 
 

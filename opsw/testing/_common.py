@@ -16,6 +16,7 @@ from opsw.core import Floats, Ints, Legs, Problem, Scenarios, UncertaintySet
 from opsw.core._errors import InputError
 from opsw.core._instance import Instance
 from opsw.core._plugin import Plugin
+from opsw.core._result import Result
 from opsw.core._validation import validate
 from opsw.testing._instances import small_instances
 
@@ -97,16 +98,17 @@ def check_travels(plugin: Plugin) -> None:
         raise AssertionError(message) from error
 
 
-def check_plan(plugin: Plugin, run: Run) -> None:
+def check_plan(plugin: Plugin, run: Run) -> Result:
     """The solver's answer must be the best of all routes."""
     try:
-        _check_plan(plugin, run)
+        _against_every_route(plugin, run, result := solve_run(run))
     except InputError as error:
         raise AssertionError(f"{plugin.name}: {error}") from None
+    return result
 
 
-def _check_plan(plugin: Plugin, run: Run) -> None:
-    task, result = run.task, solve_run(run)
+def _against_every_route(plugin: Plugin, run: Run, result: Result) -> None:
+    task = run.task
     problem, judge = task.problem, Incumbent(task)
     setting = (
         f"with the model {task.model.name}, the set {problem.uncertainty.name} "

@@ -6,7 +6,7 @@ from typing import Any
 from opsw.core._instance import Instance
 from opsw.plugins import Box, Budget
 from opsw.plugins._registry import find_model
-from opsw.testing._common import check_plan, check_travels, chosen, run_of
+from opsw.testing._common import check_plan, check_travels, chosen, require, run_of
 
 _SETS = (Box(theta=0.6), Budget(gamma=1.5))
 _SCENARIOS = 4  # A model that trains on them may have rows for each.
@@ -32,7 +32,10 @@ def check_model(model: Any, instances: Instance | Iterable[Instance] | None = No
     """
     found = find_model(model)
     check_travels(found)
+    routes = []
     for number, instance in enumerate(chosen(instances)):
         settings = {"model": found, "uncertainty": _SETS[number % 2], "scenarios": _SCENARIOS}
         for presolve in (False, True):
-            check_plan(found, run_of(instance, presolve=presolve, **settings))
+            routes.append(check_plan(found, run_of(instance, presolve=presolve, **settings)).route)
+    advice = "Choose parameters or instances under which some route is allowed."
+    require(any(routes), found, f"every instance is infeasible, so little was checked. {advice}")

@@ -73,6 +73,10 @@ def variant(**parts):
     return type("Wrong", (Shortest,), {"__module__": __name__, **parts})(score=60)
 
 
+def impossible(self, builder):
+    return ModelRows(0, [builder.tour.visited.sum() <= -1])
+
+
 def too_strict(self, builder):
     rows = Shortest.rows(self, builder)
     return ModelRows(rows.objective, [builder.tour.visited.sum() >= 4], rows.weighted)
@@ -84,6 +88,7 @@ def too_strict(self, builder):
         ({"rows": too_strict}, "cuts them off"),
         ({"span": lambda self, problem: (0, 1)}, "outside its `span`"),
         ({"span": lambda self, problem: (0, np.inf)}, "two finite numbers"),
+        ({"value": lambda self, mission, stops: None, "rows": impossible}, "every instance is"),
         ({"rows": lambda self, builder: []}, "Return an `opsw.models.ModelRows`"),
         ({"rows": lambda self, b: ModelRows(b.tour.used[0] ** 2)}, "not linear"),
     ],
@@ -96,3 +101,9 @@ def test_a_wrong_model_fails_the_check_with_the_cause(parts, message):
 @pytest.mark.parametrize("name", ["deterministic", "one-stage", "static", "two-stage", "expected"])
 def test_the_default_models_pass_the_check(name):
     testing.check_model(name, testing.small_instances(1))
+
+
+def test_a_parameter_is_set_by_its_dotted_key():
+    line = on_a_line()._trial.problem.instance
+    result = opsw.solve(line, budget=99, model=Shortest(score=50), **{"model.score": 10})
+    assert result.objective == 22

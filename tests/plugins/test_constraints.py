@@ -171,9 +171,15 @@ def test_the_next_step_names_a_minimum_that_is_out_of_reach():
     ("constraint", "message"),
     [
         ({"name": "limit", "column": "laod", "max": 1}, r"constraints.0.column: .*'laod'.*'load'"),
-        ({"where": {"kind": "shops"}, "max": 1}, r"constraints.0.where.kind: .*'shops'.*'Shop'"),
-        ({"where": {"sort": "shop"}, "max": 1}, r"constraints.0.where.sort: .*no column 'sort'"),
-        ({"column": "kind", "max": 1}, r"constraints.0.column: .*'A'.*'shop'"),
+        (
+            {"name": "limit", "where": {"kind": "shops"}, "max": 1},
+            r"constraints.0.where.kind: .*'shops'.*shop",
+        ),
+        (
+            {"name": "limit", "where": {"sort": "shop"}, "max": 1},
+            r"constraints.0.where.sort: .*no column 'sort'",
+        ),
+        ({"name": "limit", "column": "kind", "max": 1}, r"constraints.0.column: .*'A'.*'shop'"),
         (LOAD, "needs `min` or `max`"),
         (LOAD | {"min": 2, "max": 1}, "`min` is above `max`"),
         (LOAD | {"maximum": 1}, r"constraints.0.maximum: unknown key"),
@@ -184,6 +190,9 @@ def test_the_next_step_names_a_minimum_that_is_out_of_reach():
         (lambda tour: [tour.visits("E") == 1], r"constraints.0: there is no place 'E'"),
         (lambda tour: [True], "no CVXPY constraint"),
         (lambda tour: [tour.visited[0] * tour.visited[1] <= 0], "not linear"),
+        (lambda tour: [tour.visits("A") < 1], r"constraints.0: .*<lambda>.* with <=, >= or =="),
+        ({"max": 3}, "constraints.0: this constraint has no name"),
+        ("rules.not_both", "or in Python a function"),
     ],
 )
 def test_a_wrong_constraint_gets_one_error_with_its_key(constraint, message):

@@ -230,6 +230,8 @@ def _check_keys(data: Mapping[str, Any]) -> None:
 
 
 def _nearest_key(key: str) -> str:
+    if (dotted := re.sub(r"\[(\d+)]", r".\1", key)) != key:
+        return f"Write a position in a list after a dot, as in {dotted!r}"
     for section, model in (("instance", InstanceSettings), ("solver", SolverSettings)):
         if (inner := key.removeprefix(f"{section}.")) in model.model_fields:
             return f"Did you mean {inner!r} under `{section}:`?"

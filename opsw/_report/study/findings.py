@@ -39,7 +39,8 @@ class Dimension:
     @property
     def is_circumstance(self) -> bool:
         """Whether it changes what is asked or how it is scored, and not just how it is planned."""
-        return self.is_confidence or self.key.partition(".")[0] not in _CHOICES
+        asks = self.is_confidence or self.key.startswith("model.")
+        return asks or self.key.partition(".")[0] not in _CHOICES
 
     def value(self, position: int) -> str:
         """A value with its unit: `90 min`."""
