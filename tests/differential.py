@@ -5,6 +5,7 @@ model, the rule, the formulation and the backend, so `--first SEED --count 1` re
 """
 
 import argparse
+import gc
 import sys
 from collections import Counter
 from dataclasses import dataclass
@@ -103,6 +104,8 @@ def main():
             verdict, figures, faults = judge(case, given.seconds)
         except Exception as error:
             verdict, figures, faults = "WRONG", repr(error), []
+        if done == 20:
+            gc.freeze()  # The libraries are loaded. Each collection would go through them again.
         tally[case.settings["backend"], verdict] += 1
         if verdict != "proven" or faults:
             print(f"seed {seed}: {verdict}: {figures} ({case})", flush=True)

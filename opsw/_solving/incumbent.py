@@ -20,6 +20,7 @@ Prover = Literal["bound", "backend"]
 SCORE_RESOLUTION = 1e-9
 """Scores without a common step are told apart down to this share of their sum."""
 
+_PRECISION = 1e-14  # Of a value. A finer step would be lost in rounding when it is added.
 _SOURCES = {"bound": "opsw's own bounding", "backend": "the backend"}
 
 
@@ -41,7 +42,9 @@ class Incumbent:
         self.width = float(scores.sum()) if in_scores else self._top - self._base
         """The most by which the values of two routes can differ."""
         self._grid = common_step(scores) if model.collects_score or model._promises else 0.0
-        self.step = self._grid or SCORE_RESOLUTION * self.width or 1.0
+        finest = _PRECISION * max(abs(self._base), abs(self._top))
+        self._grid *= self._grid >= finest
+        self.step = self._grid or max(SCORE_RESOLUTION * self.width or 1.0, finest)
         """The least gain that makes a route better."""
         self._best: tuple[Ints | None, float] = (None, -math.inf)
         self.bound = self._top

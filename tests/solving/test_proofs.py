@@ -45,6 +45,13 @@ def test_a_limit_missed_by_a_hair_is_not_tried_in_every_order(limit, stops):
     assert proven(instance, **settings) == stops
 
 
+@pytest.mark.parametrize("presolve", [True, False])
+def test_tiny_scores_beside_a_huge_one_at_the_start_are_proven(presolve):
+    instance = opsw.Instance([1e9, np.pi * 1e-3, 4e-3], np.ones((3, 3)), budget=2)
+    result = opsw.solve(instance, presolve=presolve, **BARE)
+    assert (result.status, result.route) == ("optimal", ["1", "3", "1"])
+
+
 class ShortSighted(Highs):
     """Overlooks every solution that is worth more than 5."""
 
