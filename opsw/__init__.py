@@ -22,8 +22,8 @@ __all__ = [
 _HOMES = {
     "InputError": "core._errors",
     "Instance": "core._instance",
-    "Interrupted": "core._errors",
-    "Result": "core._result",
+    "Interrupted": "_api.result",
+    "Result": "_api.result",
     "cvxpy_problem": "_api.exporting",
     "evaluate": "_api.planning",
     "next_step": "_api.next_step",

@@ -11,13 +11,13 @@ from typing import Any
 
 import numpy as np
 
+from opsw._api.result import Result
 from opsw._api.run import Run
 from opsw._solving.blame import broken, named
 from opsw._solving.task import Task
 from opsw.core import Problem, Trial
 from opsw.core._arrays import Ints
 from opsw.core._replay import on_time_by_log
-from opsw.core._result import Result
 
 _PACKAGES = ("opsw", "numpy", "scipy", "numba", "cvxpy", "highspy", "pyscipopt", "cylp", "cvxopt")
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from opsw._api.planning import OnProgress, stops_of
+from opsw._api.result import Result
 from opsw._api.run import Run, Source, prepare
 from opsw._api.session import Session, stages
 from opsw._io.units import parse_budget
@@ -17,7 +18,7 @@ from opsw._solving.underway import Underway
 from opsw.core import Ints, Problem
 from opsw.core._constraints import in_order
 from opsw.core._errors import InputError
-from opsw.core._result import Result, Status
+from opsw.core._result import Status
 from opsw.models._builtin.deterministic import Deterministic
 
 _NO_STOPS = np.empty(0, dtype=np.int64)

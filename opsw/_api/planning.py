@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from opsw._api.result import Result
 from opsw._api.run import Run, Source, prepare
 from opsw._api.session import Session
 from opsw.core import Problem
 from opsw.core._arrays import Ints
 from opsw.core._errors import InputError
-from opsw.core._result import Progress, Result
+from opsw.core._result import Progress
 
 OnProgress = Callable[[Progress], None]
 

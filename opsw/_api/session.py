@@ -7,15 +7,15 @@ from typing import Any
 
 from opsw._api.describing import describe, plain_json, refusal
 from opsw._api.detour_note import detour_note
+from opsw._api.result import Interrupted, Result
 from opsw._api.run import Run
 from opsw._solving.check import model_value
 from opsw._solving.incumbent import Incumbent
 from opsw.core import Trial
 from opsw.core._arrays import Ints
 from opsw.core._clock import Clock
-from opsw.core._errors import Interrupted
 from opsw.core._late import LateModule
-from opsw.core._result import Progress, Result, Status
+from opsw.core._result import Progress, Status
 from opsw.plugins import Concurrent
 from opsw.plugins._registry import find_rule
 

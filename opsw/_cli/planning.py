@@ -6,6 +6,7 @@ from typing import Any
 
 from opsw._api import planning
 from opsw._api.planning import OnProgress
+from opsw._api.result import Interrupted, Result
 from opsw._api.run import Run, make_run
 from opsw._cli.console import print_json, say, stdout_reserved
 from opsw._cli.exits import ExitStatus, ctrl_c_held
@@ -15,8 +16,6 @@ from opsw._io import reading
 from opsw._io.config import load_config
 from opsw._io.plans import read_plan
 from opsw._late import LateModule
-from opsw.core._errors import Interrupted
-from opsw.core._result import Result
 
 _EXITS = {"infeasible": ExitStatus.INFEASIBLE, "unknown": ExitStatus.UNKNOWN}
 
@@ -95,7 +94,7 @@ def _known(run: Run) -> list[str]:
 
 
 def _stored(path: Path | None) -> Result | None:
-    return None if path is None else read_plan(path)
+    return None if path is None else Result(**vars(read_plan(path)))
 
 
 def _show(result: Result, as_json: bool) -> None:

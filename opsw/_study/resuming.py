@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from opsw._api.describing import plain_json
+from opsw._api.result import Result
 from opsw._io.config import FILE_KEYS
 from opsw._study.axes import identity, stored
 from opsw._study.records import describe, label
 from opsw._study.study import Study
 from opsw.core._errors import InputError
-from opsw.core._result import Result
 
 
 def manifest_of(study: Study) -> dict[str, Any]:

@@ -4,12 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from os import PathLike
-from typing import TYPE_CHECKING
 
 from opsw.core._spelling import near_miss
-
-if TYPE_CHECKING:
-    from opsw.core._result import Result
 
 
 class InputError(ValueError):
@@ -47,20 +43,6 @@ class InputError(ValueError):
         sentences = (part.rstrip(".") for part in (self.cause, self.fix) if part)
         text = " ".join(part if part.endswith("?") else f"{part}." for part in sentences)
         return f"{place}: {text}" if place else text
-
-
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during a solve.
-
-    Attributes
-    ----------
-    result
-        The best plan found until then.
-    """
-
-    def __init__(self, result: Result) -> None:
-        super().__init__(result)
-        self.result = result
 
 
 def suggest(word: str, valid: Iterable[str]) -> str:

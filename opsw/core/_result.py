@@ -5,14 +5,11 @@ from __future__ import annotations
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
-from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal, Self
 
 from opsw.core._errors import InputError
-
-if TYPE_CHECKING:
-    from opsw.core._evaluator import Trial
+from opsw.core._evaluator import Trial
 
 FORMAT = 1
 """The version of the stored form. A change to it needs a migration in `Result.from_dict`."""
@@ -22,7 +19,7 @@ Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """What `solve` and `evaluate` return. Without a plan the route is empty and scores are None."""
+    """The data of an `opsw.Result`. Without a plan the route is empty and scores are None."""
 
     status: Status
     """`optimal` and `infeasible` are proven. `feasible` has a plan, `unknown` has none."""
@@ -84,20 +81,8 @@ class Result:
         """The text of `result.json`."""
         return json.dumps(self.to_dict(), indent=2, ensure_ascii=False, allow_nan=False)
 
-    def save(self, folder: str | PathLike[str]) -> list[Path]:
-        """Write the files of `--out` into a folder, which may be new, and list them.
-
-        Raises
-        ------
-        InputError
-            If that would replace a file that the plan was made from.
-        """
-        from opsw._report.files import write_outputs
-
-        return write_outputs(self, folder)
-
     @classmethod
-    def from_dict(cls, stored: Mapping[str, Any]) -> Result:
+    def from_dict(cls, stored: Mapping[str, Any]) -> Self:
         """Read the stored form back."""
         if not isinstance(stored, Mapping) or not {"format", "status"} <= stored.keys():
             raise InputError("this is not a result", "Give a result.json that opsw wrote")
@@ -111,11 +96,6 @@ class Result:
             f"<Result {self.status}: objective {self.objective}, "
             f"guaranteed score {self.guaranteed_score}, route of {len(self.route)} places>"
         )
-
-    def _repr_html_(self) -> str:
-        from opsw._report.notebook import notebook_html
-
-        return notebook_html(self)
 
 
 def _stored_names() -> list[str]:
