@@ -6,10 +6,13 @@ from typing import Any
 from opsw._report.text import counted, number, percent
 from opsw.core._result import Result
 
+_FEW_TRIPS = 10
+
 
 def figures(result: Result) -> Iterator[tuple[str, str, str]]:
     """Key figures, each a label, a value and a detail."""
-    if result.guaranteed_on_time is not None and result.guaranteed_stops:
+    # A promise has a share of its own, and a second one beside it would be mistaken for that.
+    if result.guaranteed_on_time is not None and result.guaranteed_stops and result.on_time is None:
         yield "In time", percent(result.guaranteed_on_time), "of days, for the guaranteed stops"
     for record in _backtests(result):
         kind = "promised" if "promised_achieved" in record else "guaranteed"
@@ -49,6 +52,9 @@ def _backtest(record: Mapping[str, Any]) -> str:
             sentences.append(f"The {kind} stops were in time on {achieved} of days{against}.")
             if lacking := record[f"{kind}_legs_without_trips"]:
                 sentences.append(f"There was no trip for {lacking} of their legs.")
+            if (fewest := record[f"{kind}_fewest_trips"]) and fewest < _FEW_TRIPS:
+                few = counted(fewest, "trip")
+                sentences.append(f"One of their legs has only {few}, so the share is rough.")
     sentences.append(
         f"Following the plan's rule collected {number(record['mean'])} on average, and ran over "
         f"the budget on {percent(record['overrun_chance'])} of days."

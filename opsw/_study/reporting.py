@@ -132,6 +132,7 @@ def _plan(line: dict[str, Any], published: dict[str, float], study: Study, numbe
         on_the_worst_day=on_the_worst_day,
         reference=reference if published else None,
         promise=_promise(result),
+        punctuality=_punctuality(result),
     )
 
 
@@ -146,6 +147,14 @@ def _promise(result: dict[str, Any]) -> Promise | None:
         result.get("on_time"),
         (interval[0], interval[1]) if interval else None,
     )
+
+
+def _punctuality(result: dict[str, Any]) -> dict[str, float]:
+    shares = {"guaranteed in time": result.get("guaranteed_on_time")}
+    for prefix, evaluation in evaluations(result):
+        for kind in ("promised", "guaranteed"):
+            shares[f"{kind} in time by {prefix}"] = evaluation.get(f"{kind}_achieved")
+    return {name: share for name, share in shares.items() if isinstance(share, int | float)}
 
 
 def _source(evaluation: dict[str, Any]) -> str:

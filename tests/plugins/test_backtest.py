@@ -50,6 +50,12 @@ def test_the_slow_days_of_june_are_late(history, parameters):
     assert (record["mean"], record["overrun_chance"]) == (5, 0.2)
 
 
+def test_a_promise_is_held_against_the_other_trips():
+    asked = {"model": "reliable", "confidence": 0.9, "evaluate": Backtest(since="2025-06")}
+    (record,) = opsw.solve("p.csv", history="both.csv", **asked, **QUICK).evaluations
+    assert [record[f"promised_{key}"] for key in ("stops", "share", "achieved")] == [1, 0.9, 0.8]
+
+
 def test_planning_does_not_see_the_range():
     result = opsw.solve("p.csv", history="both.csv", evaluate=Backtest(since="2025-06"), **QUICK)
     assert result.input_digest == opsw.read("p.csv", history="may.csv").digest
@@ -69,6 +75,7 @@ def test_a_plan_from_a_matrix_is_replayed_in_its_unit_and_a_leg_without_trips_bo
     (record,) = opsw.solve(instance, evaluate=Backtest(trips="t.csv"), **QUICK).evaluations
     assert record["guaranteed_achieved"] == pytest.approx(0.75**2, abs=0.02)
     assert (record["guaranteed_share"], record["guaranteed_legs_without_trips"]) == (None, 1)
+    assert record["guaranteed_fewest_trips"] == 4
 
 
 @pytest.mark.parametrize(
@@ -111,7 +118,8 @@ def test_a_sweep_plans_anew_for_each_range_and_notices_a_changed_file():
         "sweep:\n  evaluate: [{name: backtest, since: 2025-06}, {name: backtest, until: 2025-05},"
         " {name: backtest, trips: both.csv}]\n"
     )
-    opsw.sweep("s.yaml", out="out", jobs=1, report=False)
+    opsw.sweep("s.yaml", out="out", jobs=1)
+    assert "guaranteed in time by backtest" in Path("out/report.html").read_text(encoding="utf-8")
     with Path("out/results.csv").open(encoding="utf-8-sig") as file:
         rows = list(csv.DictReader(file))
     assert [float(row["backtest.guaranteed_achieved"]) for row in rows] == [0.8, 1, 0.9]

@@ -97,7 +97,7 @@ def find_columns(table: Table, is_place: Callable[[str], bool]) -> LogColumns:
 
     def holds_times(at: int) -> bool:
         texts = [cells[at] for cells in sample if cells[at] and not is_place(cells[at])]
-        return 2 * sum(map(looks_like_timestamp, texts)) > len(texts)
+        return not sample or 2 * sum(map(looks_like_timestamp, texts)) > len(texts)
 
     origin, destination = (_place_column(table, role, is_place) for role in ("from", "to"))
     began, ended = (

@@ -141,9 +141,12 @@ def _day(words: str, forms: Sequence[str]) -> float:
 
 def _from_number(text: str) -> _Parts:
     """Unix time in seconds or milliseconds, or a spreadsheet's days, in about this century."""
-    if not re.fullmatch(r"\d{10}([.,]\d+)?|\d{13}|[345]\d{4}[.,]\d{4,}", text):
+    if not re.fullmatch(r"\d{10}([.,]\d+)?|\d{13}|[45]\d{4}([.,]\d+)?", text):
         return _NOTHING
     number = float(text.replace(",", "."))
+    if text.isdecimal() and number < 1e5:
+        day = number + _SPREADSHEET_EPOCH - _EPOCH
+        return day, day, np.nan, np.nan
     if number < 1e5:
         seconds = round((number + _SPREADSHEET_EPOCH - _EPOCH) * SECONDS_PER_DAY)
         day, clock = divmod(float(seconds), SECONDS_PER_DAY)

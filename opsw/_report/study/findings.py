@@ -91,6 +91,8 @@ class Plan:
     """Works out the guaranteed score if every leg may stray by its whole deviation."""
     reference: Plan | None = None
     promise: Promise | None = None
+    punctuality: dict[str, float] = field(default_factory=dict)
+    """Shares of days in time by a trip log and by backtests, under their columns' names."""
 
     @property
     def score(self) -> Score | None:

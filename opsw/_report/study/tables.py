@@ -132,6 +132,8 @@ def _score_columns(panel: Panel, group: str) -> list[tuple[Column, Callable[[Pla
         ]
     if any(p.guaranteed != p.objective or (p.reference and p.reference.guaranteed) for p in plans):
         columns.append((Column("guaranteed", group), lambda plan: plan.guaranteed))
+    for name in dict.fromkeys(name for plan in plans for name in plan.punctuality):
+        columns.append((Column(name, group, decimals=3), _share_in_time(name)))
     for rule in dict.fromkeys(rule for plan in plans for rule in plan.scores):
         for figure in ("mean", "std"):
             columns.append(
@@ -146,6 +148,10 @@ def _reader(rule: str, figure: str) -> Callable[[Plan], Cell]:
 
 def _promised(figure: str) -> Callable[[Plan], Cell]:
     return lambda plan: getattr(plan.promise, figure, None)
+
+
+def _share_in_time(name: str) -> Callable[[Plan], Cell]:
+    return lambda plan: plan.punctuality.get(name)
 
 
 def _decimals(panel: Panel) -> int:

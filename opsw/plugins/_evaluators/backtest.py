@@ -103,6 +103,7 @@ class Backtest(Evaluator):
             f"{kind}_share": share,
             f"{kind}_achieved": replay.share_in_time(stops, self.scenarios),
             f"{kind}_legs_without_trips": int((trips == 0).sum()),
+            f"{kind}_fewest_trips": int(trips[trips > 0].min()) if trips.any() else None,
         }
 
     def _under_the_rule(self, trial: Trial, replay: Replay) -> dict[str, Any]:

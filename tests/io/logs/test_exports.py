@@ -22,7 +22,7 @@ TWELVE_MINUTES = {
     "apart": "from,to,start date,start time,end date,end time\nA,B,1.5.2025,23:55,2.5.2025,0:07",
     "unix": "from,to,start_ts,end_ts\nA,B,1746086400,1746087120",
     "unix in ms": "from,to,start_ts,end_ts\nA,B,1746086400000,1746087120000",
-    "spreadsheet": "from,to,start time,end time\nA,B,45778.333333333,45778.341666667",
+    "spreadsheet": "from,to,start time,end time\nA,B,45778.375,45778.383333333",
     "bike share": (
         '"tripduration","starttime","stoptime","start station id","start station name",'
         '"end station id","end station name","bikeid"\n'
@@ -106,7 +106,7 @@ def test_a_log_may_name_places_by_name_or_as_a_data_frame_writes_ids(write):
 @pytest.mark.parametrize("history", ["logs/t-*.csv", ["logs/t-1.csv", "logs/t-?.csv"]])
 def test_several_files_make_one_log(write, places, history):
     write("logs/t-1.csv", "date,from,to,minutes\n2025-05-01,A,B,4\n")
-    write("logs/t-2.csv", "To;From;Seconds;Date\nB;A;360;02.05.2025\n")
+    write("logs/t-2.csv", "To;From;Seconds;Date\nB;A;360;45779\n")
     write("logs/t-3.csv", "from,to,minutes\n")
     instance = opsw.read(places, history=history, symmetric=True)
     assert instance.weights[0, 1] == 5
@@ -135,6 +135,7 @@ def test_dates_that_could_be_read_two_ways_still_tell_days_apart(read_log):
         ("a,b,c\n1,2,3\n", "row 1: there is no header"),
         ("from,to\nA,B\n", "no column says how long a trip took"),
         ("from,to,weight\n", "there are no trips. Add a row"),
+        ("from,to,started_at,ended_at\n", "there are no trips. Add a row"),
         ("from,to,weight\nX,Y,3\n", "no trips between the places, only 1 trip to or from"),
         ("from,to,weight\nA,B,3\nA,B,soon\n", "row 3, column weight: 'soon' is not a number"),
         ("from,to,weight\nA,B,3\nA,B,1e99\n", "row 3, column weight: 1e99 is too large"),
