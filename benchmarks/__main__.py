@@ -20,6 +20,7 @@ NAMES = (
     "variants",
     "cost",
     "policies",
+    "confidence",
     "sweeps",
     "roads",
     "logs",

@@ -89,6 +89,21 @@ def test_on_a_discrete_distribution_it_equals_enumeration(seed):
     assert any("sample only" in note for note in result.notes)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_on_an_ample_log_of_discrete_trips_it_equals_enumeration(seed):
+    instance = mission(seed)
+    tails, heads = np.repeat(np.nonzero(~np.eye(6, dtype=bool)), 50, axis=1)
+    jammed = np.arange(len(tails)) % 5 == 0
+    trips = instance.weights[tails, heads] + jammed * instance.deviations[tails, heads]
+    instance._trips = Trips(tails, heads, trips, None, np.zeros(len(trips), dtype=bool))
+    routes = list(every_route(instance))
+    chances = [exact_chance(instance, stops, *legs) for stops, _, *legs in routes]
+    confidence = clear_cut(chances, 0.8)
+    best = max(route[1] for route, p in zip(routes, chances, strict=True) if p >= confidence)
+    result = opsw.solve(instance, confidence=confidence, **BARE)
+    assert (result.status, result.promised_score) == ("optimal", best)
+
+
 def best_on_the_sample(instance, keeps=lambda stops, sure: True, **settings):
     """By trying every route on the days that the plan is made on."""
     task = rehearsed(prepare(instance, BARE | settings).task, Clock(600))[0]
@@ -213,6 +228,22 @@ def test_legs_that_never_had_a_delay_by_luck_are_not_trusted(seed):
     """Eight legs fit without a delay (43%), and six with one (89%). Many legs show none."""
     result = opsw.solve(with_a_log(seed, 10), budget=82, confidence=0.8, iterations=2000, **BARE)
     assert 3 <= result.promised_stops <= 5
+
+
+def test_a_backtest_sets_the_promise_beside_what_it_achieved(tmp_path):
+    """The leg to C takes 10 in January, and 30 on every other day of February."""
+    (tmp_path / "places.csv").write_text("id,score\nA,0\nB,1\nC,5\n")
+    rows = [
+        f"{a},{b},{30 if b == 'C' and month == 2 and day % 2 else 10},2025-{month:02}-{day:02}\n"
+        for month, day, (a, b) in product((1, 2), range(1, 29), permutations("ABC", 2))
+    ]
+    (tmp_path / "trips.csv").write_text("from,to,minutes,date\n" + "".join(rows))
+    backtest = {"evaluate": [{"name": "backtest", "since": "2025-02"}], "confidence": 0.9}
+    history = str(tmp_path / "trips.csv")
+    result = opsw.solve(tmp_path / "places.csv", history=history, budget=35, **BARE | backtest)
+    [record] = result.evaluations
+    assert (result.promised_stops, result.on_time) == (2, 1)
+    assert (record["promised_share"], record["promised_achieved"]) == (0.9, 0.5)
 
 
 def test_a_thin_log_is_reported_with_its_legs():

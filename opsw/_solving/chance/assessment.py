@@ -50,7 +50,7 @@ def _on_time(task: Task, rehearsal: Rehearsal, promised: Ints) -> tuple[float, f
         margin = float(special.stdtrit(len(shares) - 1, 0.975) * error)
         low = max(0.0, on_time - math.hypot(on_time - low, margin))
         high = min(1.0, on_time + math.hypot(high - on_time, margin))
-    return on_time, low, high
+    return round(on_time, 8), round(low, 8), round(high, 8)
 
 
 def _scope_of_proof(task: Task, status: Status) -> str:
@@ -105,11 +105,11 @@ def _doubts(task: Task, rehearsal: Rehearsal, high: float) -> list[str]:
     if high < confidence or days * (1 - confidence) < _FEW_LATE_DAYS - 1e-9:
         shown = "falls short of" if high < confidence else "cannot be relied on for"
         notes.append(
-            f"A promise that was planned on {days:,} sampled days {shown} "
-            f"{_percent(confidence)}. Raise solver.scenarios."
+            f"A promise that was planned on a sample of {days:,} {shown} "
+            f"{_percent(confidence)}. Raise solver.scenarios, or lower the confidence."
         )
     return notes
 
 
 def _percent(share: float) -> str:
-    return f"{100 * share:.10g}%"
+    return f"{100 * share:.14g}%"

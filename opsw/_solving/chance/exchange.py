@@ -1,6 +1,6 @@
 """Local search on the sample itself. Costs that add up only choose which moves are tried."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +9,8 @@ from opsw._solving.chance.sample import Sample
 from opsw.core import Floats, Ints
 from opsw.core._clock import Clock
 
-_TRIED = 48  # Moves of each kind in each step.
+_TRIED = 32  # Moves of each kind in each step.
+_SHORTER = 0.999  # A smaller gain is the sample's luck.
 _NOWHERE = -1
 
 
@@ -65,10 +66,9 @@ class Exchange:
         fitting = int((over == 0).sum())
         tried = np.append(ranked[: min(fitting, _TRIED)], ranked[fitting : fitting + _TRIED])
         tried = tried[np.argsort(-gains[tried], kind="stable")]
-        for route, budget in self._outcomes(stops, out[tried], places[tried], gaps[tried]):
-            if problem.fits(budget) and self.admits(route):
-                return route, budget
-        return None
+        moves = np.array([out[tried], places[tried], gaps[tried]])
+        budgets = self._budgets(stops, *moves)
+        return self._first_admitted(stops, moves, budgets, np.flatnonzero(problem.fits(budgets)))
 
     def _shorter(self, stops: Ints, need: float) -> tuple[Ints, float] | None:
         """The same stops in an order that needs less budget."""
@@ -80,10 +80,20 @@ class Exchange:
         extra[at, at] = extra[at, at + 1] = np.inf
         best = np.argsort(extra, axis=None)[: min(_TRIED, len(stops) * (len(stops) - 1))]
         out, gaps = np.unravel_index(best, extra.shape)
-        outcomes = sorted(self._outcomes(stops, out, stops[out], gaps), key=lambda each: each[1])
-        for route, budget in outcomes:
-            if budget < need * (1 - 1e-4) and self.admits(route):
-                return route, budget
+        moves = np.array([out, stops[out], gaps])
+        budgets = self._budgets(stops, *moves)
+        order = np.argsort(budgets)
+        return self._first_admitted(stops, moves, budgets, order[budgets[order] < need * _SHORTER])
+
+    def _first_admitted(
+        self, stops: Ints, moves: Ints, budgets: Floats, order: Ints
+    ) -> tuple[Ints, float] | None:
+        for number in order:
+            out, place, gap = moves[:, number]
+            route = np.insert(stops, gap, place)
+            route = route if out == _NOWHERE else np.delete(route, out + (gap <= out))
+            if self.admits(route):
+                return route, float(budgets[number])
         return None
 
     def _moves(self, stops: Ints, free: Ints) -> tuple[Ints, Ints, Ints, Floats]:
@@ -104,22 +114,17 @@ class Exchange:
             np.append(extra, np.minimum(in_place, elsewhere)),
         )
 
-    def _outcomes(
-        self, stops: Ints, out: Ints, places: Ints, gaps: Ints
-    ) -> Iterator[tuple[Ints, float]]:
-        """The route after each move, and the budget that it needs."""
+    def _budgets(self, stops: Ints, out: Ints, places: Ints, gaps: Ints) -> Floats:
+        """The budget that the route needs after each move."""
         if not len(out):
-            return
+            return np.zeros(0)
         sample, nodes = self.sample, self.sample.nodes(stops)
-        lengths = np.tile(sample.lengths(stops), (len(out), 1))
+        lengths = self._via(nodes[gaps], places, nodes[gaps + 1 + (gaps == out)])
+        lengths += sample.lengths(stops)
         if (going := out != _NOWHERE).any():
-            lengths[going] -= self._via(*(nodes[out[going] + step] for step in range(3)))
-        lengths += self._via(nodes[gaps], places, nodes[gaps + 1 + (gaps == out)])
-        for at, place, gap, budget in zip(
-            out, places, gaps, sample.budget_for(lengths), strict=True
-        ):
-            route = np.concatenate([stops[:gap], [place], stops[gap:]])
-            yield (route if at == _NOWHERE else np.delete(route, at + (gap <= at))), float(budget)
+            positions, which = np.unique(out[going], return_inverse=True)
+            lengths[going] -= self._via(*(nodes[positions + step] for step in range(3)))[which]
+        return sample.budget_for(lengths)
 
     def _via(self, before: Ints, places: Ints, after: Ints) -> Floats:
         """What it adds on each day to go by way of these places."""

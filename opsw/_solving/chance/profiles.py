@@ -11,6 +11,7 @@ from opsw.core._late import special
 
 _WEIGHTS = 24_000_000  # Legs times days: what is drawn in all, unless each place gets too few.
 _WEIGHTS_AT_ONCE = 1 << 19
+_WEIGHTS_TO_KEEP = 1 << 23
 _LEAST_NEIGHBOURS = 10
 _BINS = 32
 
@@ -41,9 +42,10 @@ class Profiles:
         # The bins narrow towards the heavy days, which decide whether a promise holds.
         edges = np.unique(count - np.rint(count * np.linspace(0, 1, _BINS + 1) ** 3)).astype(int)
         bins, lower_means, step = [], [], max(1, _WEIGHTS_AT_ONCE // count)
+        draw = sample.weights if len(tails) * count <= _WEIGHTS_TO_KEEP else sample.draw
         for first in range(0, len(tails), step):
             part = slice(first, first + step)
-            weights = np.sort(sample.draw(tails[part], heads[part]))
+            weights = np.sort(draw(tails[part], heads[part]))
             weights -= service[heads[part], None]
             bins.append(np.add.reduceat(weights, edges[:-1], axis=1) / np.diff(edges))
             lower_means.append(weights[:, : sample.needed].mean(axis=1))

@@ -89,7 +89,7 @@ def _plans(task: Task, known: SampledScenarios, fold: int, clock: Clock) -> list
         return bool(np.isin(problem.required, stops).all()) and problem.allows(stops)
 
     for share in special.expit(special.logit(confidence) + np.array(_STRICTER)):
-        sample = Sample(days, math.ceil(share * len(days)))
+        sample = replace(profiles.sample, needed=math.ceil(share * len(days)))
         planning = Planning(replace(profiles, sample=sample), admits, task.solver.seed + fold)
         planning.round(1.0, clock, 1 + _ITERATIONS_PER_PLACE * len(problem.candidates))
         plans += [] if planning.best is None else [planning.best]

@@ -19,7 +19,7 @@ class Sample:
 
     days: SampledScenarios
     needed: int
-    _kept: dict[tuple[int, int], Floats] = field(default_factory=dict, init=False, repr=False)
+    _kept: dict[tuple[int, int], Floats] = field(default_factory=dict, repr=False)
 
     @property
     def problem(self) -> Problem:

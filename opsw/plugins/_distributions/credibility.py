@@ -5,7 +5,17 @@ import numpy as np
 from opsw.core import Floats, Ints
 
 _TAILS = (0.75, 0.9, 0.95, 0.98)
+_FEW_TRIPS = 20
+_RIVALRY = 0.25  # The spread of the logarithm among the legs between which a search chooses.
 _LEAST, _MOST = 1e-3, 200.0
+
+
+def luck_of_few(variances: Floats, counts: Ints) -> Floats:
+    """By what factor a leg that a search prefers is heavier than the mean of its few trips.
+
+    That is the variance of its mean's logarithm, over the spread among rival legs.
+    """
+    return np.exp(np.minimum(variances / counts / _RIVALRY, 1.0) * (counts < _FEW_TRIPS))
 
 
 def prior_trips(weights: Floats, means: Floats, legs: Ints) -> float:

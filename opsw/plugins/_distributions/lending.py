@@ -48,6 +48,13 @@ class Pools:
         starts = np.searchsorted(pools[order], np.arange(len(trip_edges) * by_trips + 1))
         return cls(weight_edges, trip_edges, starts, ratios[order])
 
+    def variances(self) -> Floats:
+        """The variance of the logarithm in each pool. An outlier counts as a ratio of 3."""
+        logs = np.log(np.clip(self.ratios, 1 / 3, 3))
+        return np.array(
+            [part.var() if len(part) else 0.0 for part in np.split(logs, self.starts[1:-1])]
+        )
+
     def pool_of(self, means: Floats, counts: Ints) -> Ints:
         """The pool of legs with these means and numbers of trips."""
         classes = np.searchsorted(self.weight_edges, means)

@@ -11,7 +11,7 @@ from opsw.core._draws import keys_of
 from opsw.core._instance import Instance
 from opsw.core._late import LateModule
 from opsw.core._trips import Trips
-from opsw.plugins._distributions.credibility import prior_trips
+from opsw.plugins._distributions.credibility import luck_of_few, prior_trips
 from opsw.plugins._distributions.lending import Pools
 
 _replay: Any = LateModule("opsw.plugins._distributions.replay")
@@ -61,10 +61,12 @@ class Logbook:
     trips: LegTrips
     ranks: DayRanks
     pools: Pools
+    markups: Floats
+    """For each leg, the factor on its mean when it borrows."""
 
     @classmethod
     def of(cls, trips: Trips, size: int, enough: int, wary: bool) -> "Logbook":
-        """With `wary`, every leg borrows as much as its trips lack in credibility."""
+        """With `wary`, a leg's trips count only as far as their number warrants."""
         keys, legs, counts = np.unique(trips.keys(size), return_inverse=True, return_counts=True)
         dates = np.zeros_like(legs) if trips.days is None else trips.days
         days = np.unique(dates, return_inverse=True)[1]
@@ -73,7 +75,10 @@ class Logbook:
         ascending = trips.weights[by_weight]
         borrowing = np.maximum(1 - np.append(counts, 0) / enough, 0.0)
         means = _means(trips, legs)
+        pools, markups = Pools.of(trips, legs, means, enough), np.ones(len(counts) + 1)
         if wary:
+            markups[:-1] = luck_of_few(pools.variances()[pools.pool_of(means, counts)], counts)
+            markups[-1] = np.median(markups[:-1])  # Legs without trips must not look better.
             prior = prior_trips(trips.weights, means, legs)
             borrowing = np.maximum(borrowing, prior / (np.append(counts, 0) + prior))
         return cls(
@@ -81,7 +86,8 @@ class Logbook:
             means,
             LegTrips(starts, ascending, days[by_day], trips.weights[by_day], borrowing),
             _day_ranks(legs[by_weight], ascending, days[by_weight], starts),
-            Pools.of(trips, legs, means, enough),
+            pools,
+            markups,
         )
 
     def delays(self, legs: Legs, draws: Draws, shock: float) -> Floats:
@@ -106,7 +112,7 @@ class Logbook:
             np.where(logged, self.means[at], expected),
         )
         counts = self.trips.starts[numbers + 1] - self.trips.starts[numbers]
-        return expected, numbers, means, self.pools.pool_of(means, counts)
+        return expected, numbers, means * self.markups[numbers], self.pools.pool_of(means, counts)
 
 
 def logbook_of(instance: Instance, enough: int, wary: bool) -> Logbook:
