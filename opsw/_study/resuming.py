@@ -6,6 +6,7 @@ from typing import Any
 
 from opsw._api.describing import plain_json
 from opsw._api.result import Result
+from opsw._api.run import Run
 from opsw._io.config import FILE_KEYS
 from opsw._study.axes import identity, stored
 from opsw._study.records import describe, label
@@ -47,13 +48,25 @@ def recognise(line: dict[str, Any], study: Study, inputs: Mapping[str, str], fol
         if inputs.get(name, digest) != digest:
             raise refusal(f"from before {name} changed")
     result, run = Result.from_dict(line["result"]), study.run(number)
+    given = stored(study.combination(number).data)
+    if "distribution" not in result.config and _draws_from_history_unasked(run, given):
+        study.draws_uniformly = True
+        run = study.run(number)
+    if study.draws_uniformly and given.get("distribution") == "uniform":
+        del given["distribution"]
     if change := _first_change(result.config, plain_json(run.config)):
         raise refusal(f"with {change}")
-    if added := _first_addition(result.config, stored(study.combination(number).data)):
+    if added := _first_addition(result.config, given):
         raise refusal(f"from before {added} was set")
     if result.input_digest != run.task.problem.instance.digest:
         raise refusal("for other places or weights")
     return number
+
+
+def _draws_from_history_unasked(run: Run, given: dict[str, Any]) -> bool:
+    """Release 1 drew uniformly there, and one folder must not mix the two."""
+    drawn = [run.task.distribution, *(each.training_distribution() for each in run.evaluators)]
+    return given.get("distribution") is None and any(each and each._from_log for each in drawn)
 
 
 def _first_change(old: Any, new: Any, key: str = "") -> str | None:

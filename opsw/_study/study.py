@@ -44,6 +44,8 @@ class Study:
         self.config = replace(config, data={k: v for k, v in config.data.items() if k != "sweep"})
         self.inputs: dict[str, str] = {}
         """The digest of every file and every plugin's code, once `check` has seen them."""
+        self.draws_uniformly = False
+        """Whether it goes on with a folder from before days were drawn from a history."""
         self.threads = 1
         """The most threads that a checked combination takes."""
         self._loaded: tuple[list[Any], Instance, dict[str, str]] | None = None
@@ -97,6 +99,8 @@ class Study:
         except InputError as error:
             error.key = error.key and f"sweep.{error.key}"
             raise self.config.locate(error) from None
+        if self.draws_uniformly and config.data.get("distribution") is None:
+            config = replace(config, data={**config.data, "distribution": "uniform"})
         solver = config.data.get("solver") or {}
         # The cores go to the workers, and a result must not depend on how many there are.
         if isinstance(solver, Mapping) and solver.get("threads", "auto") == "auto":

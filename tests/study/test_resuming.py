@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import opsw
+from opsw import testing
 from opsw._cli import main
 from opsw._study.folder import locked_folder
 from tests.study.sweeping import assert_each_once, contents, lines_of
@@ -160,3 +161,21 @@ def test_a_full_disk_loses_nothing(config, tmp_path, monkeypatch, capfd):
     assert run(config, out) == 0
     assert (out / "results.jsonl").read_bytes().startswith(kept)
     assert_each_once(out, 12)
+
+
+def test_a_folder_from_before_histories_were_drawn_from_goes_on_with_uniform_days(tmp_path):
+    [instance] = testing.small_instances(1)
+    settings = {
+        "sweep": {"uncertainty.theta": [0.5, 1]},
+        "out": tmp_path,
+        "jobs": 1,
+        "report": False,
+    }
+    opsw.sweep(instance, distribution="uniform", **settings)
+    old = lines_of(tmp_path)[0]
+    del old["result"]["config"]["distribution"]
+    (tmp_path / "results.jsonl").write_text(json.dumps(old) + "\n")
+    opsw.sweep(instance, **settings)
+    kept, solved = lines_of(tmp_path)
+    assert kept == old
+    assert {each["distribution"] for each in solved["result"]["evaluations"]} == {"uniform"}
