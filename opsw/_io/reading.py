@@ -1,6 +1,7 @@
 """From files to an instance."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -10,10 +11,9 @@ import numpy as np
 from opsw._io.config import Config, anchored, load_config
 from opsw._io.frames import frames_as_files
 from opsw._io.instance_settings import PLACE_KEYS, InstanceSettings
-from opsw._io.logs.held_out import read_held_out
 from opsw._io.places.choosing import choose_places
 from opsw._io.places.formats import read_places_file
-from opsw._io.places.record import listed_places
+from opsw._io.places.record import Places, listed_places
 from opsw._io.places.request import Request
 from opsw._io.text import listing, warn
 from opsw._io.weights.deviations import read_deviations
@@ -21,6 +21,9 @@ from opsw._io.weights.gaps import close_gaps
 from opsw._io.weights.weighing import weigh
 from opsw.core._errors import InputError
 from opsw.core._instance import ANYWHERE, Instance
+from opsw.core._late import LateModule
+
+held_out: Any = LateModule("opsw._io.logs.held_out")  # It loads the plugins.
 
 File = str | PathLike[str]
 Frame = Any
@@ -102,7 +105,8 @@ def load_instance(config: Config, given: Instance | None = None) -> Instance:
     """The instance that a config describes: from its files, or as a change to a `given` one."""
     try:
         instance = _build(config) if given is None else _adapt(given, config)
-        instance._held_out = read_held_out(instance, config)
+        backtested = config.data.get("evaluate")
+        instance._held_out = held_out.read_held_out(instance, config) if backtested else {}
     except InputError as error:
         raise config.locate(error) from None
     instance._inputs += tuple(file.absolute() for file in config.input_files())
@@ -124,9 +128,25 @@ def _adapt(given: Instance, config: Config) -> Instance:
 
 
 def _build(config: Config) -> Instance:
-    settings = config.instance
-    places = read_places_file(config.path(settings.file), Request.of(config))
-    start, end, required, excluded, left_out = choose_places(places, settings)
+    places = _read_places(config)
+    try:
+        return _assemble(places, config)
+    except InputError:
+        if places.may_be_numbered:
+            numbered = config.with_overrides({"instance.columns.id": None})
+            with suppress(InputError):
+                instance = _assemble(_read_places(numbered), numbered)
+                instance._settled.setdefault("columns", numbered.instance.columns)
+                return instance
+        raise
+
+
+def _read_places(config: Config) -> Places:
+    return read_places_file(config.path(config.instance.file), Request.of(config))
+
+
+def _assemble(places: Places, config: Config) -> Instance:
+    start, end, required, excluded, left_out = choose_places(places, config.instance)
     found = weigh(places, config)
     service = places.service(found.unit) if places.service else None
     label = dict(zip(places.ids, places.labels, strict=True))

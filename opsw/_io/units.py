@@ -13,9 +13,9 @@ UNITS = [*SECONDS, *METRES]
 
 _SPELLINGS = {
     "ms": "msec millis millisecond milliseconds",
-    "s": "sec secs second seconds",
-    "min": "mins minute minutes",
-    "h": "hr hrs hour hours",
+    "s": "sec secs second seconds sekunden secondes segundos secondi seconden",
+    "min": "mins minute minutes minuten minutos minuti",
+    "h": "hr hrs hour hours std. stunden heures horas uur",
     "m": "metre metres meter meters",
     "km": "kms kilometre kilometres kilometer kilometers",
     "ft": "foot feet",
@@ -23,11 +23,14 @@ _SPELLINGS = {
     "nmi": "",
 }
 _NAMES = {word: unit for unit, words in _SPELLINGS.items() for word in (unit, *words.split())}
-_SPEEDS = {"kmh": "km/h", "kph": "km/h", "mph": "mi/h"} | dict.fromkeys(
-    ["kn", "kt", "knot", "knots"], "nmi/h"
-)
+_SPEEDS = {
+    **dict.fromkeys(["kmh", "kph", "kmph"], "km/h"),
+    **dict.fromkeys(["kn", "kt", "kts", "knot", "knots"], "nmi/h"),
+    "mph": "mi/h",
+}
 _TERM = re.compile(r"([+-]?[\d.,]{1,30}(?:[eE][+-]?\d+)?)\s*([^\W\d_]+)\.?\s*")
-_PACE = re.compile(r"(?:(\d{1,3}):([0-5]\d)\s*(?:min\w*)?|(.+?))\s*/\s*([\d.,]*)\s*(\w+)")
+_PACE = re.compile(r"(?:(\d{1,3})[:'′]([0-5]\d)\s*(?:min\w*|[\"″])?|(.+?))\s*/\s*([\d.,]*)\s*(\w+)")
+_SHORT_TIME = re.compile(r"(\d+)\s*h\s*([0-5]\d|[0-5]?\d(?=\s*m))\s*m?", re.IGNORECASE)
 _CLOCK = re.compile(r"(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)")
 
 
@@ -45,9 +48,9 @@ def factor(source: str | None, target: str | None) -> float | None:
 
 
 def split_terms(text: str) -> Sequence[tuple[str, str | None]]:
-    """The numbers and units of `90 min`, `1 h 30 min` or `1:30:00`. Empty for other text."""
-    if clock := _CLOCK.fullmatch(text):
-        return list(zip(clock.groups(), ("h", "min", "s"), strict=True))
+    """The numbers and units of `90 min`, `1 h 30 min`, `1h30` or `1:30:00`. Else empty."""
+    if clock := _CLOCK.fullmatch(text) or _SHORT_TIME.fullmatch(text):
+        return list(zip(clock.groups(), ("h", "min", "s"), strict=False))
     terms = [(number, unit_named(word)) for number, word in _TERM.findall(text)]
     if _TERM.sub("", text) or not all(unit for _, unit in terms):
         return []
@@ -79,7 +82,7 @@ def parse_budget(value: Any, unit: str | None) -> float:
 
 def parse_speed(text: str) -> tuple[float, str]:
     """The length covered in a minute, and the unit of that length, from a speed or a pace."""
-    words = text.strip().casefold().replace(" per ", "/")
+    words = re.sub(" (per|an) ", "/", text.strip().casefold())
     if (speed := _speed(words) or _pace(words)) is None:
         examples = "45 km/h, 12 m/s or 3 mph, or a pace such as 5:30 min/km"
         raise ValueError(f"give a speed above 0 with its unit, such as {examples}")

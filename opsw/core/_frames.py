@@ -28,6 +28,11 @@ class Labels:
     """Whether they are whole numbers without a name, as sorting or filtering leaves behind."""
 
     @property
+    def name_places(self) -> bool:
+        """Whether they tell places apart, and do not merely keep a table's rows together."""
+        return not self.row_numbers and len(set(self.texts)) == len(self.texts)
+
+    @property
     def are_default(self) -> bool:
         """Whether they are what a library gives to data that came without labels."""
         return all(text in (str(at), f"column_{at}") for at, text in enumerate(self.texts))
@@ -37,6 +42,8 @@ def as_frame(value: Any) -> Any:
     """The value as a narwhals frame or series, or None if it is neither."""
     if type(value).__module__.partition(".")[0] in ("builtins", "numpy", "opsw"):
         return None
+    if not getattr(getattr(value, "columns", None), "is_unique", True):
+        return None  # pandas' headers may repeat, and then tell no places apart.
     frame = narwhals.from_native(value, eager_only=True, allow_series=True, pass_through=True)
     return frame if isinstance(frame, narwhals.DataFrame | narwhals.Series) else None
 
@@ -50,10 +57,10 @@ def index_of(value: Any) -> Labels | None:
     return Labels(tuple(map(str, index)), index.name is None and index.dtype.kind in "iu")
 
 
-def ids_in(scores: Any, weights: Any) -> Sequence[str] | None:
-    """The ids that labelled scores or weights give to places that have none."""
+def labels_in(scores: Any, weights: Any) -> Sequence[str] | None:
+    """What labelled scores or weights call places that have no ids."""
     rows = index_of(scores)
-    if rows is not None and not rows.row_numbers:
+    if rows is not None and rows.name_places:
         return rows.texts
     if (frame := as_frame(weights)) is None or not hasattr(frame, "columns"):
         return None
@@ -135,7 +142,7 @@ class Aligner:
         if labels is None:
             return slice(None)
         own = () if self.rows is None else self.rows.texts
-        if labels.texts == own and labels.row_numbers and not strict:
+        if labels.texts == own and not labels.name_places and not strict:
             return slice(None)
         keys = [self.ids, self.names, own]
         if labels.row_numbers and not strict:

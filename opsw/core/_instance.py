@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import hashlib
+import logging
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
@@ -17,7 +18,7 @@ from numpy.typing import ArrayLike
 from opsw.core._arrays import Floats
 from opsw.core._directory import Directory
 from opsw.core._errors import InputError
-from opsw.core._frames import Aligner, as_frame, ids_in, index_of
+from opsw.core._frames import Aligner, as_frame, index_of, labels_in
 from opsw.core._geometry import geodesic_distances, planar_distances
 from opsw.core._history import GivenHistory, History
 from opsw.core._limits import BUDGET_TOLERANCE, MAX_NUMBER, MAX_PLACES
@@ -41,7 +42,7 @@ class Instance:
     """Places with scores, and the expected weight of every directed leg.
 
     Arrays are in the order of the ids. Data frames and series are matched to the places by their
-    labels, and their labels are the ids if none are given.
+    labels. Without `ids` and `names`, those labels are the names.
 
     Parameters
     ----------
@@ -98,10 +99,15 @@ class Instance:
         columns: Mapping[str, Sequence[str]] | None = None,
     ) -> None:
         size = _count_places(scores) if ids is None or index_of(scores) is None else None
-        self.ids = _unique_ids(ids_in(scores, weights) if ids is None else ids, size)
-        size, rows = len(self.ids), index_of(ids) or index_of(scores)
-        self.names = _names(Aligner(self.ids, (), rows).texts("names", names), self.ids)
-        frames = Aligner(self.ids, self.names, rows)
+        labels = _unique_ids(labels_in(scores, weights) if ids is None else ids, size)
+        size, rows = len(labels), index_of(ids) or index_of(scores)
+        self.ids = _unique_ids(None, size) if ids is None else labels
+        self.names = _names(Aligner(labels, (), rows).texts("names", names), labels)
+        if labels != self.ids and set(labels) & set(self.ids):
+            message = "The places are numbered from 1, and their labels are other numbers. %s"
+            logging.getLogger("opsw").warning(message, "Pass `ids` to call them by their labels.")
+        self._frame_labels = dict(zip(self.ids, labels, strict=True))
+        frames = Aligner(labels, self.names, rows)
         weights, deviations = (
             frames.matrix("weights", weights),
             frames.matrix("deviations", deviations),
@@ -160,9 +166,8 @@ class Instance:
             self.required if required is None else required,
         )
         if deviations is not None:
-            other.deviations = other._deviations(
-                Aligner(self.ids, self.names, None).matrix("deviations", deviations)
-            )
+            frames = Aligner([self._frame_labels[place] for place in self.ids], self.names, None)
+            other.deviations = other._deviations(frames.matrix("deviations", deviations))
             other.__dict__.pop("_data_digest", None)
         return other
 

@@ -39,10 +39,26 @@ def test_every_argument_is_put_into_the_order_of_the_ids():
     assert is_in_order(instance.replace(deviations=SHUFFLED).deviations)
 
 
-def test_labels_are_the_ids_where_none_are_given():
+def test_labels_are_the_names_where_no_ids_are_given():
     for scores, weights in [(PLACES["score"], SHUFFLED), ([0, 10, 20], WEIGHTS.iloc[:, ::-1])]:
-        instance = opsw.Instance(scores, weights)
-        assert list(instance.ids) == IDS and is_in_order(instance.weights)
+        instance = opsw.Instance(scores, weights, start="Mill", required=[3])
+        assert list(instance.names) == IDS and is_in_order(instance.weights)
+        assert (instance.ids, instance.start, instance.required) == (("1", "2", "3"), "2", ("3",))
+
+
+def test_labels_that_are_other_numbers_are_never_taken_for_the_places_numbers(caplog):
+    keys = pd.Index([3, 1, 2], name="key")
+    weights = WEIGHTS.set_axis(keys).set_axis(keys, axis=1).sort_index()
+    instance = opsw.Instance(PLACES["score"].set_axis(keys), weights)
+    assert is_in_order(instance.weights) and "Pass `ids`" in caplog.text
+    assert is_in_order(instance.replace(deviations=weights).deviations)
+
+
+def test_repeated_labels_only_keep_a_table_together():
+    twice = ["Yard", "Mill", "Mill"]
+    places, weights = PLACES.set_axis(twice), WEIGHTS.set_axis(twice).set_axis(twice, axis=1)
+    instance = opsw.Instance(places["score"], weights, service=places["lon"])
+    assert is_in_order(instance.weights) and instance.service.tolist() == [7, 8, 9]
 
 
 def test_a_matrix_may_have_its_labels_in_a_column_and_more_places():

@@ -1,5 +1,6 @@
 """Where the places of a table lie."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ _ONE_CELL = ("lat_lon", "lon_lat", "x_y", "point")
 _WGS_84 = (None, 4326, 4979)
 _SUSPECT, _TELLING = 4, 10
 """How many times their own spread planar points lie from the origin, if they look like degrees."""
+_FAR_DEGREES = 5
 
 
 class Position(NamedTuple):
@@ -45,7 +47,8 @@ def read_position(layout: Layout, cells: Cells) -> Position:
             [cells.angle(texts[at], row, at, latitude=at == axes[1]) for at in axes]
             for row, texts in layout.rows
         ]
-        return Position(np.array(angles), geographic=True)
+        _warn_of_null_island(layout, points := np.array(angles))
+        return Position(points, geographic=True)
     unit, other = (split_header(table.header[at])[1] for at in axes)
     if unit and other and unit != other:
         raise table.error(f"x is in {unit} and y in {other}", "Use one unit", table.header_row)
@@ -60,16 +63,29 @@ def read_position(layout: Layout, cells: Cells) -> Position:
     return Position(points, geographic=_are_degrees(layout, points, axes))
 
 
+def _warn_of_null_island(layout: Layout, points: Floats) -> None:
+    """Geocoders and devices write 0, 0 for a position that they do not know."""
+    lost = ~points.any(axis=1)
+    if lost.any() and not lost.all() and np.abs(points[~lost]).max(axis=1).min() > _FAR_DEGREES:
+        where = f"{layout.table.row_word} {layout.rows[lost.argmax()][0]}"
+        message = f"{where} lies at 0, 0, which is at sea and far from the other places"
+        warn(layout.table.file, f"{message}. Correct its position, or name it in instance.exclude.")
+
+
 def _are_degrees(layout: Layout, points: Floats, axes: list[int]) -> bool:
     """Whether x and y are to be read as longitude and latitude, as GIS programs export them."""
     spread, offset = np.ptp(points, axis=0).max(), np.abs(points).min(axis=0).max()
     in_order, swapped = ((np.abs(points) <= limits).all() for limits in ([180, 90], [90, 180]))
-    if not (in_order or swapped) or not 0 < _SUSPECT * spread <= offset:
+    table, request = layout.table, layout.request
+    x, y = (table.header[at] for at in axes)
+    if in_order and all(re.search(r"°|\Wdeg", header.casefold()) for header in (x, y)):
+        return True
+    # Places across a continent lie less far out, but have the many decimals that degrees need.
+    is_fine = offset > 1 and 2 * np.count_nonzero(points != points.round(2)) > points.size
+    if not (in_order or swapped) or not 0 < (1 if is_fine else _SUSPECT) * spread <= offset:
         return False
     if 2 * np.count_nonzero(points % 1) < points.size and not (points % 0.5).any():
         return False
-    table, request = layout.table, layout.request
-    x, y = (table.header[at] for at in axes)
     # A speed or a budget in km needs a unit, and the file's own is the only one on offer.
     needs_unit = bool(request.settings.speed) or request.budget_has_unit
     has_unit = request.settings.unit in METRES or (
@@ -100,6 +116,10 @@ def _from_one_cell(layout: Layout, column: int) -> Position:
             f"Set `instance.columns: {{lat_lon: {header}}}` to confirm that, or `lon_lat` or `x_y`"
         )
         warn(table.file, f"{header!r} is read as a latitude and then a longitude. {fix}.")
+    elif role == "point" and not (points % 1).any():
+        header = table.header[column]
+        fix = f"Set `instance.columns: {{lon_lat: {header}}}` to confirm that, or `x_y` for a plane"
+        warn(table.file, f"{header!r} holds only whole numbers, and is read as degrees. {fix}.")
     for at in np.flatnonzero(~(np.abs(points) <= [180, 90]).all(axis=1)):
         row, texts = layout.rows[at]
         fix = (

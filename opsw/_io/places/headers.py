@@ -32,23 +32,29 @@ _USUAL = "(est|estimated|expected|avg|average|typical|recommended|suggested|plan
 _VISIT_TIME = re.compile(
     f"{_USUAL}?{_WORK}(time|length)|{_USUAL}?({_WORK}|stop|appointment|meeting|tour)?duration"
     f"|{_USUAL}time|{_USUAL}?(duration|length)of({_WORK}|stop)|(time|duration|hours|minutes)"
-    f"(needed|required|spent|there|to(spend|visit)|(on|at|per)({_THING}|visit))"
-    "|(besuchs|aufenthalts|verweil)?dauer|dur[ée]e(de)?(la)?(visite)?"
+    f"(needed|required|spent|there|to(spend|visit|see|explore|complete)|(on|at|per)({_THING}|visit))"
+    "|howlong|(besuchs|aufenthalts|verweil)?dauer|(besuchs|aufenthalts|service)zeit|(bezoek)?duur"
+    "|(dur[ée]e|duraci[óo]n|durata|duração)(de|della|da)?(la)?(visit[ae])?"
+    "|(temps|tiempo|tempo)d[ei](visit[ae]|service|servicio)"
 )
-_VISIT_WITH_UNIT = re.compile(f"{_USUAL}?({_WORK}|stop|stoptime|time)")
-_LAT, _LON = "lat(itude)?", "(lon|lng|long|longitude)"
+_VISIT_WITH_UNIT = re.compile(f"{_USUAL}?({_WORK}|stop|stoptime|time)|{_USUAL}|zeit|temps|tiempo")
+_LAT = "(lat|latitud(e|ine)?|breitengrad|breedtegraad)"
+_LON = "(lon|lng|long|longitud(e|ine)?|längengrad|laengengrad|lengtegraad)"
 _LIKELY = {
     "id": re.compile(f"({_THING}|osm)_?id"),
-    "name": re.compile(f"{_THING}(name)?|title|businessname|companyname"),
+    "name": re.compile(
+        f"{_THING}(name)?|title|businessname|companyname|nom|nombre|nome|naam|bezeichnung|titel"
+    ),
     "required": re.compile(
         "must(do|see|have|go|stop)|compulsory|obligatory|essential|is(required|mandatory)|"
-        "(required|mandatory)(stop|visit)|pflicht|obligatoire"
+        "(required|mandatory)(stop|visit)|pflicht|obligatoire|obb?ligatorio|verplicht"
     ),
     "lat_lon": re.compile(f"(gps|geo)?{_LAT}(and)?{_LON}"),
     "lon_lat": re.compile(f"(gps|geo)?{_LON}(and)?{_LAT}"),
     "x_y": re.compile("xy"),
     "point": re.compile(
-        "(gps|geo)?(coordinates?|coords?|position|location|point)|gps|(the)?geom(etry)?|wkt|shape"
+        "(gps|geo)?(coordinates?|coords?|position|location|point)|gps|(the)?geom(etry)?|wkt|shape|"
+        "geopoint2d|(gps)?(koordinaten|coordonn[ée]es|coordenadas)(gps)?"
     ),
 }
 _DECORATION = f"({_THING}|gps|geo|decimal|dec|dd|deg|degrees|wgs84|wgs|utm|pos|position|coords?)*"
@@ -64,8 +70,11 @@ _HOURS = re.compile(
 _NO_SCORE = re.compile(
     r"(f|g|u|object|osm|global)id|no|nr|num|number|index|unnamed\d*|row|zip(code)?|(addr)?post(al)?"
     r"code|(addr)?housenumber|(tele)?phone|year|date|ele|elevation|alt|altitude|z|"
-    "[hvp]dop|sat|magvar|geoidheight|ageofdgpsdata|dgpsid|version|changeset"
+    "[hvp]dop|sat|magvar|geoidheight|ageofdgpsdata|dgpsid|version|changeset|proximity|ref|layer|"
+    "(building)?levels|wheelchair.*|plz"
 )
+_DIGIT, _LETTER = re.compile(r"\d"), re.compile(r"[^\W\d]")
+_POSITION = re.compile(r"\d[.,]\d+[ ,;]+-?\d+[.,]\d")
 _LONGEST = 60
 _WIDEST = 500
 """A row of more cells is not searched for likely headers, which would take long in a matrix."""
@@ -100,7 +109,9 @@ def is_of_hours(header: str) -> bool:
 def may_be_score(header: str) -> bool:
     """Whether numbers under this header could be what a place is worth."""
     words = re.findall(r"[^\W_]+", header.casefold())
-    is_code = words[-1:] in (["id"], ["code"], ["no"]) or is_likely("id", header)
+    is_code = bool({"id", "code", "no", "date", "type"} & set(words[-1:])) or is_likely(
+        "id", header
+    )
     timed = split_header(header)[1] in SECONDS or is_of_hours(header)
     return not (is_code or timed or _NO_SCORE.fullmatch(letters(header)))
 
@@ -117,14 +128,20 @@ def decorated_axes(header: list[str], first: str, second: str) -> list[tuple[int
 
 def rate_strictly(stated: Collection[str], cells: list[str]) -> int:
     """How many columns this row names beyond doubt. One alone counts only if it is the score."""
-    found = roles(cells, SYNONYMS)
-    named = sum(folded(cell) in stated for cell in cells)
+    found = roles([cell for cell in cells if _LETTER.search(cell)], SYNONYMS)
+    named = sum(folded(cell) in stated for cell in cells) if stated else 0
     return len(found) + 2 * named if named or len(found) > 1 or "score" in found else 0
+
+
+def _are_values(cells: list[str]) -> bool:
+    """A place may be called Station, and lie at a `Point(...)`. That makes no header of its row."""
+    numeric = sum(bool(_DIGIT.search(cell)) for cell in cells)
+    return 2 * numeric > len(cells) or bool(_POSITION.search(" ".join(cells)))
 
 
 def rate_header(stated: Collection[str], cells: list[str]) -> int:
     """How much this row looks like the header of places. `stated` are folded headers."""
-    if len(cells) > _WIDEST:
+    if len(cells) > _WIDEST or _are_values(cells):
         return 2 * rate_strictly(stated, cells)
     listed = roles(cells, SYNONYMS)
     rest = [cell for at, cell in enumerate(cells) if not any(at in own for own in listed.values())]
@@ -134,5 +151,5 @@ def rate_header(stated: Collection[str], cells: list[str]) -> int:
     if len(found) > 1 or found & {"id", "name", "score", "lat_lon", "lon_lat", "x_y", "point"}:
         return 1 + len(found) + 2 * rate_strictly(stated, cells)
     # A row of words will do for an error that names the column which it lacks.
-    is_worded = stated and sum(bool(re.search(r"[^\W\d]", cell)) for cell in cells) > 1
+    is_worded = stated and sum(bool(_LETTER.search(cell)) for cell in cells) > 1
     return 2 * rate_strictly(stated, cells) or int(bool(is_worded))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from opsw._io.places import headers
 from opsw._io.places.headers import SYNONYMS
-from opsw._io.places.record import id_key
+from opsw._io.places.record import id_key, numbered
 from opsw._io.places.request import Request
 from opsw._io.places.shapes import is_wkt, plain_pair
 from opsw._io.tables.angles import split_pair
@@ -16,12 +16,15 @@ from opsw._io.text import listing, warn
 from opsw._io.units import SECONDS, split_terms
 from opsw.core._columns import folded
 from opsw.core._errors import InputError, suggest
-from opsw.core._instance import ColumnUse
+from opsw.core._instance import ANYWHERE, ColumnUse
 from opsw.core._numerals import readings
 from opsw.core._spelling import near_miss
 
 YES = {"yes", "y", "true", "1", "1.0", "x", "✓", "✔", "required", "ja", "oui", "wahr", "vrai"}
+YES |= {"j", "sí", "si", "sì", "sim", "must", "★", "⭐", "✅"}
 NO = {"no", "n", "false", "0", "0.0", "", "-", "optional", "nein", "non", "falsch", "faux"}
+NO |= {"nee", "não"}
+CURRENCIES = "$€£¥"
 
 _POSITIONS = (("lat", "lon"), ("x", "y"), ("lat_lon",), ("lon_lat",), ("x_y",), ("point",))
 """The ways to give coordinates. A `point` is one cell whose header does not say which is first."""
@@ -69,6 +72,11 @@ class Layout:
     @property
     def stated(self) -> dict[str, str | None]:
         return self.request.settings.columns
+
+    @property
+    def may_be_numbered(self) -> bool:
+        """Whether the ids are a guess, in a table that is complete without them."""
+        return "id" in self.guessed and "id" in self.columns and "score" in self.listed
 
     def report(self) -> ColumnUse:
         """What each column served for."""
@@ -128,6 +136,9 @@ def _take_listed(layout: Layout) -> None:
     header = ["" if at in layout.columns.values() else name for at, name in enumerate(table.header)]
     found = {role: at for role, at in roles(header, SYNONYMS).items() if role not in stated}
     found.pop("name", None)
+    cells = "".join(text for at in found.get("service", ()) for text in layout.texts(at))
+    if cells and not re.search(r"[\d=]", cells):
+        del found["service"]  # It says which service, and not how long it takes.
     for way in _POSITIONS:
         dropped = any(role in stated and stated[role] is None for role in way)
         chosen = _POSITION_ROLES & layout.columns.keys()
@@ -217,9 +228,29 @@ def _take_ids(layout: Layout) -> None:
             columns[role] = found
             layout.guessed.add(role)
     # Beside a listed score column the places keep their numbers, which other files may use.
+    if layout.may_be_numbered and not _needs_ids(layout):
+        ids = columns.pop("id")
+        if layout.is_open("name"):
+            columns["name"] = ids
     may_name = "name" in columns and ("score" not in layout.listed or "name" in layout.stated)
     if layout.is_open("id") and may_name and tells_apart(columns["name"]):
         columns["id"] = columns.pop("name")
+
+
+def _needs_ids(layout: Layout) -> bool:
+    """Whether the config or another file may call the places by a column such as `Station ID`."""
+    settings, column = layout.request.settings, layout.columns["id"]
+    ids, numbers = layout.texts(column), numbered(len(layout.rows))
+    named = {settings.start, settings.end, *settings.required, *settings.exclude} - {None, ANYWHERE}
+    has_legs = not layout.request.needs_coordinates and named <= set(ids)
+    if ids == numbers or has_legs or not named <= set(numbers):
+        return True
+    if twofold := [place for at, place in enumerate(ids) if place in named - {numbers[at]}]:
+        header = layout.table.header[column]
+        message = f"{twofold[0]} is taken as a place's number in the file, and not its {header!r}"
+        fix = f"Set `instance.columns.id` to {header!r} for that, or to `null` for the numbers"
+        warn(layout.table.file, f"{message}. {fix}.")
+    return False
 
 
 def _holds_times(layout: Layout, at: int) -> bool:
@@ -257,7 +288,8 @@ def _warn_of_unused(layout: Layout) -> None:
     lacking = [role for role in ("service", "required") if layout.is_open(role)]
     for at in (at for at in layout.free if at not in hours):
         header = table.header[at]
-        if role := near_miss(split_header(header)[0], lacking):
+        name = split_header(header)[0]
+        if name not in lacking and (role := near_miss(name, lacking)):
             warn(table.file, f"the column {header!r} is not used. Did you mean {role!r}?")
         elif "service" in lacking and headers.is_likely("service", header) and layout.texts(at):
             message = f"the column {header!r} holds no amounts of time, so a visit takes none"
@@ -265,7 +297,7 @@ def _warn_of_unused(layout: Layout) -> None:
 
 
 def _is_number(text: str) -> bool:
-    return bool(readings(text.strip("$€£¥% ")))
+    return bool(readings(text.strip(f"{CURRENCIES}% ")))
 
 
 def _is_amount(text: str) -> bool:

@@ -42,6 +42,8 @@ class Places:
     """Keys of the `instance` section that the config left open, and a stored one must state."""
     unplaced: Directory = field(default_factory=lambda: Directory(()))
     """Excluded places that have no coordinates, and so are not among the others."""
+    may_be_numbered: bool = False
+    """Whether the ids are a guess, so that another file may call the places by their numbers."""
 
     @cached_property
     def labels(self) -> list[str]:

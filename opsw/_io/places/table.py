@@ -10,7 +10,7 @@ from itertools import compress, count, islice
 import numpy as np
 
 from opsw._io.places.coordinates import position_columns, read_position
-from opsw._io.places.layout import NO, YES, Layout, find_layout
+from opsw._io.places.layout import CURRENCIES, NO, YES, Layout, find_layout
 from opsw._io.places.record import Places, check_count, id_key, listed_places, numbered
 from opsw._io.places.request import Request
 from opsw._io.tables.cells import Cells
@@ -18,13 +18,15 @@ from opsw._io.tables.columns import split_header
 from opsw._io.tables.finding import Table
 from opsw._io.tables.workbook import Uncomputed
 from opsw._io.text import listing, warn
-from opsw._io.units import METRES, factor, mismatch
+from opsw._io.units import METRES, SECONDS, factor, mismatch
 from opsw.core._arrays import Floats
 from opsw.core._directory import Directory
 from opsw.core._limits import MAX_PLACES
 from opsw.core._numerals import Exact
 
 _TOTAL = re.compile(r"(grand )?totals?\b|sum(me)?\b|gesamt", re.IGNORECASE)
+_OTHER_UNIT = re.compile(r"[(\[](?!opt|est|approx|avg)([^\W\d]+\.?)[)\]]\W*$", re.IGNORECASE)
+"""One word in brackets at the end of a header, where a unit would stand."""
 
 
 def read_places(
@@ -71,15 +73,17 @@ def read_places(
         column_use=column_use,
         settled=_settled(layout, position.geographic),
         unplaced=unplaced,
+        may_be_numbered=layout.may_be_numbered,
     )
 
 
 def _settled(layout: Layout, geographic: bool) -> dict[str, object]:
-    """A stored config has a bare budget, which alone would not make degrees of x and y."""
-    if not geographic or "x" not in layout.columns:
-        return {}
-    lon, lat = (layout.table.header[layout.columns[axis]] for axis in "xy")
-    return {"columns": layout.stated | {"lon": lon, "lat": lat}}
+    """The columns that the config's other keys chose. A stored config may spell those otherwise."""
+    roles = {"lon": "x", "lat": "y"} if geographic and "x" in layout.columns else {}
+    if layout.may_be_numbered:
+        roles["id"] = "id"
+    chosen = {role: layout.table.header[layout.columns[own]] for role, own in roles.items()}
+    return {"columns": layout.stated | chosen} if chosen else {}
 
 
 def _check_formulas(layout: Layout) -> None:
@@ -168,12 +172,17 @@ def _scores(
     scores = [
         0.0
         if at in spared and texts[column] in ("", "-")
-        else cells.number(texts[column], row, column)
+        else cells.number(_without_currency(texts[column]), row, column)
         for at, (row, texts) in enumerate(layout.rows)
     ]
     if _TOTAL.match(places.ids[-1]) and scores[-1] and math.isclose(scores[-1], sum(scores[:-1])):
         raise totals
     return np.array(scores)
+
+
+def _without_currency(text: str) -> str:
+    bare = text.strip(f"{CURRENCIES} \xa0")
+    return bare if bare and bare != text else text  # A workbook's cell keeps its type.
 
 
 def _service(layout: Layout, cells: Cells, unit: str | None) -> Floats:
@@ -183,7 +192,11 @@ def _service(layout: Layout, cells: Cells, unit: str | None) -> Floats:
         message = f"{header!r} is a time and the weights are in {unit}, so it is not counted"
         warn(table.file, f"{message}. Set instance.speed to plan in minutes.")
         return np.zeros(len(layout.rows))
-    given = split_header(header)[1] or unit
+    stated = split_header(header)[1]
+    given = stated or unit
+    if not stated and (remark := _OTHER_UNIT.search(header)):
+        message = f"{header!r} is read in {unit or 'the unit of the weights'}, not in {remark[1]!r}"
+        warn(table.file, f"{message}. If that is a unit, use `(h)`, `(min)` or `(s)` instead.")
     if unit is None and given:
         message = f"service is in {given}, so the weights are taken to be too"
         warn(table.file, f"{message}. State their unit in instance.unit.")
@@ -195,11 +208,13 @@ def _service(layout: Layout, cells: Cells, unit: str | None) -> Floats:
     for row, texts in layout.rows:
         text = texts[column] or "0"
         if re.fullmatch(r"\d+:[0-5]\d", text):
-            if split_header(header)[1] != "h":
+            if stated != "h" and "h:mm" not in header.casefold():
                 cause = f"{text} could be hours and minutes, or minutes and seconds"
                 fix = f"Write {text}:00 for hours and minutes, or end the header with `(h)`"
                 raise table.error(cause, fix, row, column)
             text += ":00"
+        elif given in SECONDS and re.fullmatch(r"\d+ ?m", text):
+            text += "in"
         amounts.append(cells.measure(text, row, column, given))
     return scale * np.array(amounts)
 

@@ -11,16 +11,21 @@ from opsw._io.units import unit_named
 Synonyms = Mapping[str, tuple[str, ...]]
 """For each column's own name, the other headers that mean it."""
 
+_MEASURED = re.compile("time|duration|distance|length|visit|stay|dwell|service", re.IGNORECASE)
+_HUMP = re.compile("(?<=[a-z])(?=[A-Z][a-z]+$)")
+"""Where the last word of `durationMinutes` begins. Only what is measured ends in a unit."""
+
 
 @lru_cache(maxsize=1024)
 def split_header(header: str) -> tuple[str, str | None]:
     """The plain name and the unit in a header such as `Service time (min)` or `duration_s`."""
-    name = header.casefold()
+    name = (_HUMP.sub(" ", header) if _MEASURED.search(header) else header).casefold()
     remark = re.search(r"[(\[]([^()\[\]]*)[)\]]\W*$", name)
     words = re.findall(r"[^\W_]+", name[: remark.start()] if remark else name)
-    unit = unit_named(remark[1].removeprefix("in ").rstrip(".")) if remark else None
+    word = remark[1].removeprefix("in ").removeprefix("en ") if remark else ""
+    unit = unit_named(word) or unit_named(word.rstrip("."))
     if not unit and words and (unit := unit_named(words[-1])):
-        words = words[: -2 if words[-2:-1] == ["in"] else -1]
+        words = words[: -2 if words[-2:-1] in (["in"], ["en"]) else -1]
     return "".join(words), unit
 
 

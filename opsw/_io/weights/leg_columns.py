@@ -9,8 +9,8 @@ from opsw._io.tables.finding import Table
 from opsw._io.text import listing
 from opsw._io.units import METRES, SECONDS
 
-_ORIGINS = "from origin source src start"
-_DESTINATIONS = "to destination dest dst target end"
+_ORIGINS = "from origin source src start von origen origine"
+_DESTINATIONS = "to destination dest dst target end nach ziel destino"
 _PLAIN = ("time", "traveltime", "duration", "distance", "length", "cost", "value", "observed")
 _TIMES = ("time", "traveltime", "duration", "drivetime", "walktime", "traveltimep50")
 _LENGTHS = ("distance", "dist", "length", "neardist")
@@ -21,6 +21,11 @@ _OF_A_GIS = {
 
 def _with_suffixes(words: str, *others: str) -> tuple[str, ...]:
     suffixes = ("", "id", "name", "node", "vid", "oid", "fid")
+    suffixes += tuple(
+        thing + end
+        for thing in ("place", "location", "stop", "station", "site", "point", "city")
+        for end in ("", "id", "name")
+    )
     return (*(word + suffix for word in words.split() for suffix in suffixes), *others)
 
 

@@ -12,7 +12,7 @@ from opsw._io.instance_settings import InstanceSettings
 from opsw._io.places.record import id_key
 from opsw._io.tables.cells import Cells
 from opsw._io.tables.columns import roles, split_header
-from opsw._io.tables.finding import find_table
+from opsw._io.tables.finding import Table, find_table
 from opsw._io.tables.numbers import readings
 from opsw._io.tables.workbook import Sheets
 from opsw._io.text import listing, warn
@@ -62,7 +62,7 @@ class LegTable:
         """Whether `wanted` chose the column."""
         table = bare_matrix(content, file, settings, ids, self._find, self._is_list, subject)
         table = table or find_table(content, file, settings, self._rate_header, subject)
-        if table is None:
+        if table is None or self._is_one_leg(table):
             cause = (
                 "there is no header `from,to,weight`, no row of the places' ids, "
                 f"and no bare matrix of {len(ids):,} rows with 0 on its diagonal"
@@ -123,6 +123,12 @@ class LegTable:
         known = len({self._find(cell) for cell in cells} - {None})
         return 0 if known < min(2, enough) else min(known, enough)
 
+    def _is_one_leg(self, table: Table) -> bool:
+        """Whether the header found is only a row of a list, whose own header is unknown."""
+        known = [cell for cell in table.header[:2] if self._find(cell) is not None]
+        is_short = table.named_width < len(self.ids) and not self._is_list(table.header)
+        return len(known) == 2 and is_short and table.header_row > 1
+
     def _is_list(self, header: list[str]) -> bool:
         if len(header) > 200:
             return False
@@ -180,7 +186,17 @@ class LegTable:
     def _amount(self, text: str, row: int, column: int, unit: str | None) -> float:
         if text.casefold() in NO_LEG or (self._marker and self._marker in readings(text).values()):
             return np.nan
-        return self.cells.measure(text, row, column, unit)
+        try:
+            return self.cells.measure(text, row, column, unit)
+        except InputError as error:
+            if self.subject == "weights" and (values := set(readings(text).values())):
+                if not 0 <= min(values) <= MAX_NUMBER:
+                    error.fix = (
+                        f"If it means no road, set `instance.no_leg: {text:.30}`. {error.fix}"
+                    )
+            elif self.subject == "weights" and text.isalpha():
+                error.fix += ", or leave the cell blank where there is no road"
+            raise
 
     def _fill_from_list(self, matrix: Floats, unit: str | None) -> None:
         assert self.columns

@@ -37,10 +37,12 @@ def _remove_large(found: Weighing, ids: list[str]) -> Bools:
     cells, text = _cells(weights, largest), f"{largest:.15g}"
     runner_up = float(weights.max(where=weights < largest, initial=0))
     telling = _NINES.fullmatch(text) or largest in _LARGEST_INTEGERS
-    if not runner_up or not (telling or _ROUND.fullmatch(text) or cells.sum() > 2):
+    if not runner_up:
         return np.zeros_like(cells)
-    sure = largest >= runner_up * (10 if telling else 1000)
-    if sure or largest >= runner_up * (2 if telling else 10):
+    likely = _ROUND.fullmatch(text) or cells.sum() > 2
+    suspect, certain = (2, 10) if telling else (10, 1000) if likely else (100, np.inf)
+    sure = largest >= runner_up * certain
+    if largest >= runner_up * suspect:
         _report(found, ids, cells, text, f"no other exceeds {runner_up:g}", sure=sure)
     return cells & sure
 

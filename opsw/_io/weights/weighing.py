@@ -1,12 +1,13 @@
 """The weights and deviations between places, from whichever files give them."""
 
+import re
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from opsw._io.config import Config
 from opsw._io.instance_settings import InstanceSettings
-from opsw._io.logs.held_out import held_out_days
 from opsw._io.logs.log import Log
 from opsw._io.places.record import Places
 from opsw._io.roads.address import NO_ROADS
@@ -24,6 +25,11 @@ from opsw._io.weights.record import Weighing
 from opsw._io.weights.responses.reading import read_response
 from opsw.core._errors import InputError
 from opsw.core._geometry import geodesic_distances, planar_distances
+from opsw.core._late import LateModule
+
+held_out: Any = LateModule("opsw._io.logs.held_out")  # It loads the plugins.
+
+_NESTED_LISTS = re.compile(r"\s*\[\s*\[")
 
 
 def weigh(places: Places, config: Config) -> Weighing:
@@ -48,7 +54,7 @@ def weigh(places: Places, config: Config) -> Weighing:
         mirror(found.weights)
     if history:
         routed = found.weights.copy() if found.streets else None
-        history.add_to(found, held_out_days(config))
+        history.add_to(found, held_out.held_out_days(config) if config.data.get("evaluate") else [])
         if routed is not None:
             calibrate(found, routed)
     if file := config.deviation_file:
@@ -94,6 +100,8 @@ def _from_roads(places: Places, config: Config) -> Weighing:
 def _from_file(file: Path, places: Places, config: Config) -> Weighing:
     settings, wanted = config.instance, _wanted_unit(config)
     content = read_content(file, settings)
+    if isinstance(content, str) and _NESTED_LISTS.match(content):
+        content = _as_rows(content)
     if isinstance(content, str) and is_json(content, file):
         found = read_response(content, file, places, wanted, parse_metres(settings.snap))
         if settings.no_leg is not None:
@@ -112,6 +120,12 @@ def _from_file(file: Path, places: Places, config: Config) -> Weighing:
     return _in_unit(found, settings.unit)
 
 
+def _as_rows(lists: str) -> str:
+    """A matrix as JSON or Python writes it, `[[0, 5], [5, 0]]`, as the text of a table."""
+    rows = re.findall(r"\[([^\[\]]*)\]", lists)
+    return "".join(re.sub(r"\s*,\s*|\s+", ",", row.strip()) + "\n" for row in rows)
+
+
 def _tell_length(found: Weighing, places: Places, speed: str) -> None:
     """Distances of no stated unit are in the speed's, unless the coordinates show another."""
     doubt = doubt_about_unit(places, *known_legs(found.weights), parse_speed(speed)[1])
@@ -126,7 +140,10 @@ def _from_places(places: Places, config: Config) -> Weighing:
     if places.weights:
         return Weighing(file, places.weights(), wanted)
     if places.coordinates is None:
-        fix = "Add the columns x, y or lat, lon, or name a matrix in instance.weights"
+        fix = (
+            "Add the columns x, y or lat, lon, name those that hold them in instance.columns, "
+            "or name a matrix in instance.weights"
+        )
         raise InputError("the places have no coordinates and no weights", fix, file=file)
     if places.geographic:
         found = Weighing(file, geodesic_distances(places.coordinates), "km")
