@@ -11,19 +11,20 @@ from opsw._io.units import unit_named
 Synonyms = Mapping[str, tuple[str, ...]]
 """For each column's own name, the other headers that mean it."""
 
-_MEASURED = re.compile("time|duration|distance|length|visit|stay|dwell|service", re.IGNORECASE)
-_HUMP = re.compile("(?<=[a-z])(?=[A-Z][a-z]+$)")
-"""Where the last word of `durationMinutes` begins. Only what is measured ends in a unit."""
+_JOINED = re.compile("(.*(?:time|duration|distance|length|visit|stay|dwell|service))(?:in)?(..+)")
+"""A word such as `durationMinutes`. Only what is measured ends in a unit, and `times` has none."""
 
 
 @lru_cache(maxsize=1024)
 def split_header(header: str) -> tuple[str, str | None]:
     """The plain name and the unit in a header such as `Service time (min)` or `duration_s`."""
-    name = (_HUMP.sub(" ", header) if _MEASURED.search(header) else header).casefold()
+    name = header.casefold()
     remark = re.search(r"[(\[]([^()\[\]]*)[)\]]\W*$", name)
     words = re.findall(r"[^\W_]+", name[: remark.start()] if remark else name)
     word = remark[1].removeprefix("in ").removeprefix("en ") if remark else ""
     unit = unit_named(word) or unit_named(word.rstrip("."))
+    if words and (joined := _JOINED.fullmatch(words[-1])) and unit_named(joined[2]):
+        words[-1:] = joined.groups()
     if not unit and words and (unit := unit_named(words[-1])):
         words = words[: -2 if words[-2:-1] in (["in"], ["en"]) else -1]
     return "".join(words), unit

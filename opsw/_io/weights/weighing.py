@@ -12,7 +12,6 @@ from opsw._io.logs.log import Log
 from opsw._io.places.record import Places
 from opsw._io.roads.address import NO_ROADS
 from opsw._io.roads.calibration import calibrate
-from opsw._io.roads.reading import read_roads
 from opsw._io.tables.finding import read_content
 from opsw._io.text import is_json, warn
 from opsw._io.units import METRES, SECONDS, factor, parse_metres, parse_speed, stated_unit
@@ -27,7 +26,9 @@ from opsw.core._errors import InputError
 from opsw.core._geometry import geodesic_distances, planar_distances
 from opsw.core._late import LateModule
 
-held_out: Any = LateModule("opsw._io.logs.held_out")  # It loads the plugins.
+# Most runs need neither of these, which load the plugins and the network.
+held_out: Any = LateModule("opsw._io.logs.held_out")
+roads: Any = LateModule("opsw._io.roads.reading")
 
 _NESTED_LISTS = re.compile(r"\s*\[\s*\[")
 
@@ -72,13 +73,13 @@ def _wanted_unit(config: Config) -> str | None:
 
 def _check_sources(settings: InstanceSettings) -> None:
     """Refuse keys that the source of the weights would leave unused."""
-    roads, weights = settings.roads not in (None, NO_ROADS), settings.weights
-    if roads and weights:
+    routed, weights = settings.roads not in (None, NO_ROADS), settings.weights
+    if routed and weights:
         cause = "instance.weights and instance.roads would both give the weights"
         raise InputError(cause, "Keep one of them", key="instance.roads")
     needs = {
-        "profile": (roads, "instance.roads"),
-        "snap": (roads or weights, "instance.roads, or a routing service's matrix"),
+        "profile": (routed, "instance.roads"),
+        "snap": (routed or weights, "instance.roads, or a routing service's matrix"),
         "no_leg": (weights, "instance.weights"),
     }
     for key, (is_used, source) in needs.items():
@@ -91,7 +92,7 @@ def _check_sources(settings: InstanceSettings) -> None:
 def _from_roads(places: Places, config: Config) -> Weighing:
     """With a speed of one's own, the router gives only the distances."""
     settings = config.instance
-    found = read_roads(
+    found = roads.read_roads(
         places, config, distances=bool(settings.speed) or _wanted_unit(config) in METRES
     )
     return found if settings.speed and settings.unit == "min" else _in_unit(found, settings.unit)
