@@ -31,7 +31,7 @@ _SPEEDS = {
 _TERM = re.compile(r"([+-]?[\d.,]{1,30}(?:[eE][+-]?\d+)?)\s*([^\W\d_]+)\.?\s*")
 _PACE = re.compile(r"(?:(\d{1,3})[:'′]([0-5]\d)\s*(?:min\w*|[\"″])?|(.+?))\s*/\s*([\d.,]*)\s*(\w+)")
 _SHORT_TIME = re.compile(r"(\d+)\s*h\s*([0-5]\d|[0-5]?\d(?=\s*m))\s*m?", re.IGNORECASE)
-_CLOCK = re.compile(r"(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)")
+_CLOCK = re.compile(r"(?:0 days )?(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)")
 
 
 def unit_named(word: str) -> str | None:

@@ -341,6 +341,9 @@ class Instance:
 
 
 def _array(what: str, values: ArrayLike, shape: tuple[int, ...] | None) -> Floats:
+    if isinstance(values, np.ndarray) and values.dtype.kind == "m":
+        fix = 'Give numbers in the unit of the weights, as from `times / np.timedelta64(1, "m")`'
+        raise InputError("these are spans of time", fix, where=what)
     try:
         array = np.ascontiguousarray(values, dtype=np.float64)
     except (TypeError, ValueError) as error:

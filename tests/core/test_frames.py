@@ -54,6 +54,11 @@ def test_labels_that_are_other_numbers_are_never_taken_for_the_places_numbers(ca
     assert is_in_order(instance.replace(deviations=weights).deviations)
 
 
+def test_spans_of_time_are_not_taken_for_numbers():
+    with pytest.raises(opsw.InputError, match="spans of time"):
+        opsw.Instance(PLACES["score"], WEIGHTS, service=pd.to_timedelta(PLACES["lon"], unit="min"))
+
+
 def test_repeated_labels_only_keep_a_table_together():
     twice = ["Yard", "Mill", "Mill"]
     places, weights = PLACES.set_axis(twice), WEIGHTS.set_axis(twice).set_axis(twice, axis=1)

@@ -15,11 +15,12 @@ from opsw._io.units import SECONDS
 _SPOT = "(?:station|place|location|stop|node|site|zone|point|dock|kiosk|hub|terminal|address)?"
 _LABEL = "(?:id|name|number|no|nr|code)?"
 _MOMENT = "(?:at|on|time|date|timestamp|ts|utc|local)*"
-_FROM = "(?:from|origin|source|src|start|starting|departure|pickup|pu|begin|checkout)"
-_TO = "(?:to|destination|dest|dst|target|end|ending|arrival|dropoff|do|return|checkin)"
-_BEGAN = "(?:start(?:ed)?|depart(?:ure|ed)?|pickup|beg[ia]n|checkout|left|from|out)"
+_FROM = "(?:from|origin|source|src|start|starting|departure|pickup|pu|begin|checkout|von|origen)"
+_TO = "(?:to|destination|dest|dst|target|end|ending|arrival|dropoff|do|return|checkin|nach|ziel|destino)"
+_BEGAN = "(?:start(?:ed)?|depart(?:ure|ed)?|pickup|beg[ia]n|checkout|left|from|out|abfahrt|salida)"
 _ENDED = (
-    "(?:end(?:ed)?|stop(?:ped)?|arriv(?:al|ed?)|dropoff|finish(?:ed)?|return(?:ed)?|checkin|to)"
+    "(?:end(?:ed)?|stop(?:ped)?|arriv(?:al|ed?)|dropoff|finish(?:ed)?|return(?:ed)?|checkin|to"
+    "|ankunft|llegada)"
 )
 _PATTERNS = {
     "from": re.compile(f"{_FROM}{_SPOT}{_LABEL}|{_SPOT}{_LABEL}{_FROM}"),
@@ -28,15 +29,16 @@ _PATTERNS = {
     "ended": re.compile(f"(?:trip|ride|[tl]pep|actual)?{_MOMENT}{_ENDED}{_MOMENT}"),
     "duration": re.compile(
         r"\w*duration|(?:travel|trip|ride|drive|driving|moving|elapsed|total)?time|elapsed"
+        "|(?:fahrt)?dauer|fahrzeit|dur[ée]e|duraci[óo]n"
     ),
     "amount": re.compile("distance|length|cost|value|observed"),
-    "day": re.compile("scenario|day|date"),
+    "day": re.compile("scenario|day|date|datum|fecha"),
 }
 _LIST_NAMES = re.compile(
     "(?:from|to|origin|destination)(?:id)?|source|src|start|dest|dst|target|end"
     "|weight|history|time|traveltime|duration|distance|length|cost|value|observed"
 )
-_DAY_NAMES = ("scenario", "date", "day")
+_DAY_NAMES = ("scenario", "date", "datum", "fecha", "day")
 """The first of these that a log has says which trips belong together."""
 _SAMPLED_ROWS = 200
 

@@ -22,6 +22,8 @@ def walk(write, header, first, second):
         ("Duración (min)", 90, 45),
         ("Duration (hh:mm)", "1:30", "0:45"),
         ("How long", "1h30", "45m"),
+        ("DURATIONINHOURS", 1.5, 0.75),
+        ("visit time", "0 days 01:30:00", "0 days 00:45:00"),
         ("Duration", "1h 30m", "45 min"),
     ],
 )
@@ -85,6 +87,12 @@ def test_a_number_that_is_also_another_place_s_id_gets_a_warning(write, caplog):
 def test_weights_as_other_tools_write_them(write, legs):
     instance = opsw.read(write("p.csv", "id,score\nA,0\nB,1\n"), weights=write("w.txt", legs))
     assert instance.weights.tolist() == [[0, 5], [5, 0]]
+
+
+def test_a_log_in_german(write):
+    trips = "Datum;Von;Nach;Abfahrt;Ankunft\n21.05.2025;A;B;8:00;8:12\n21.05.2025;B;A;9:50;10:05\n"
+    instance = opsw.read(write("p.csv", "id,score\nA,0\nB,1\n"), history=write("h.csv", trips))
+    assert (instance.weights.tolist(), instance.unit) == ([[0, 12], [15, 0]], "min")
 
 
 @pytest.mark.parametrize("marker", ["-1", "1e+30"])
