@@ -16,7 +16,7 @@ _SPOT = "(?:station|place|location|stop|node|site|zone|point|dock|kiosk|hub|term
 _LABEL = "(?:id|name|number|no|nr|code)?"
 _MOMENT = "(?:at|on|time|date|timestamp|ts|utc|local)*"
 _FROM = "(?:from|origin|source|src|start|starting|departure|pickup|pu|begin|checkout|von|origen)"
-_TO = "(?:to|destination|dest|dst|target|end|ending|arrival|dropoff|do|return|checkin|nach|ziel|destino)"
+_TO = "(?:to|destination|dest|dst|target|end|ending|arrival|dropoff|do|return|checkin|nach|destino)"
 _BEGAN = "(?:start(?:ed)?|depart(?:ure|ed)?|pickup|beg[ia]n|checkout|left|from|out|abfahrt|salida)"
 _ENDED = (
     "(?:end(?:ed)?|stop(?:ped)?|arriv(?:al|ed?)|dropoff|finish(?:ed)?|return(?:ed)?|checkin|to"

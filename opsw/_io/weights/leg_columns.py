@@ -20,12 +20,13 @@ _OF_A_GIS = {
 
 
 def _with_suffixes(words: str, *others: str) -> tuple[str, ...]:
-    suffixes = ("", "id", "name", "node", "vid", "oid", "fid")
-    suffixes += tuple(
-        thing + end
-        for thing in ("place", "location", "stop", "station", "site", "point", "city")
-        for end in ("", "id", "name")
-    )
+    things = ("", "node", "place", "location", "stop", "station", "site", "point", "city")
+    suffixes = [
+        "vid",
+        "oid",
+        "fid",
+        *(thing + end for thing in things for end in ("", "id", "name")),
+    ]
     return (*(word + suffix for word in words.split() for suffix in suffixes), *others)
 
 
