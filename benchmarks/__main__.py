@@ -16,6 +16,7 @@ NAMES = (
     "limits",
     "backends",
     "sets",
+    "blind",
     "search",
     "variants",
     "cost",

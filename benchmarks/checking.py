@@ -43,7 +43,7 @@ def checked_score(
     model: str = "two-stage",
     deviation: float = 0.0,
     uncertainty: Mapping[str, Any] | None = None,
-    recourse: str = "sequential",
+    recourse: str | Mapping[str, Any] = "sequential",
     days: Sequence[Any] = (),
     constraints: Sequence[Mapping[str, Any]] = (),
 ) -> float:
@@ -74,7 +74,12 @@ def checked_score(
         return length + service[stops] <= budget * (1 + _TOLERANCE)
 
     def passes(stops: int) -> bool:
-        return fits(worst(stops) + instance.weights[places[stops], end], stops)
+        way = worst(stops)
+        if not isinstance(recourse, str):  # The blind rule, which cannot see the last leg.
+            way = (
+                worst(stops - 1) + expected[stops - 1] + recourse["margin"] * deviations[stops - 1]
+            )
+        return fits(way + instance.weights[places[stops], end], stops)
 
     kept = len(places) - 2
     if model == "one-stage":

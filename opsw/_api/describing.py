@@ -15,7 +15,7 @@ from opsw._api.result import Result
 from opsw._api.run import Run
 from opsw._solving.blame import broken, named
 from opsw._solving.task import Task
-from opsw.core import Problem, Trial
+from opsw.core import Problem, RecourseRule, Trial
 from opsw.core._arrays import Ints
 from opsw.core._replay import on_time_by_log
 
@@ -51,17 +51,23 @@ def describe(verdict: Result, run: Run, trial: Trial | None) -> Result:
         guaranteed_on_time=on_time_by_log(problem, guaranteed, trial.seed),
         promised_score=_tidy(verdict.promised_score),
         planned_score=_tidy(problem.score(trial.stops)),
-        return_reserve=return_reserve(problem, trial.stops),
+        return_reserve=return_reserve(problem, trial.recourse, trial.stops),
         notes=[*result.notes, *_remarks(result, trial)],
         _trial=trial,
     )
 
 
-def return_reserve(problem: Problem, stops: Ints) -> float:
-    """The most by which the way home can exceed what the checks charge for it."""
-    if problem.return_leg == "worst-case":
-        return 0.0
-    return float(problem.home_legs.deviation[np.append(stops, problem.start)].max())
+def return_reserve(problem: Problem, rule: RecourseRule, stops: Ints) -> float:
+    """The most by which the way home, and an unseen leg before it, can exceed their check."""
+    places = np.append(problem.start, stops)
+    beyond = problem.home_legs.deviation[places] * (problem.return_leg != "worst-case")
+    for count in range(1, len(places)) if rule.unseen_margin is not None else ():
+        # A rule that passes over stops may come from any earlier one.
+        origins = places[0 if rule.at_least else count - 1 : count]
+        legs = problem.legs(origins, np.full_like(origins, places[count]))
+        heaviest = legs.expected + legs.deviation
+        beyond[count] += (heaviest - legs.charged(heaviest, rule.unseen_margin)).max()
+    return float(beyond.max())
 
 
 def refusal(task: Task, stops: Ints) -> str:

@@ -23,7 +23,8 @@ class Arrivals(NamedTuple):
     worst: float | None
     """The most over the uncertainty set."""
     latest: float | None
-    """The most that leaves room for the service there and the way to the end."""
+    """The most that leaves room for the service there and the way to the end. Under a rule that
+    cannot see the leg ahead, the most at which the check for the next stop still passes."""
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,7 @@ class Itinerary:
         self.result, self.trial, self.problem = result, result._trial, result._trial.problem
         self._legs = self.problem.route_legs(self.trial.stops, to_end=True)
         self._calm = np.cumsum(self._legs.expected)
+        self._charged = self._legs.charged(self._legs.expected, self.trial.recourse.unseen_margin)
         self._delays: dict[int, float] = {}
 
     @cached_property
@@ -112,6 +114,11 @@ class Itinerary:
         """Whether any place is called otherwise than by its id."""
         return self.problem.instance.names != self.problem.instance.ids
 
+    @property
+    def decides_unseen(self) -> bool:
+        """Whether the rule decides to go on before it knows the weight of the leg."""
+        return self.trial.recourse.unseen_margin is not None
+
     def arrivals(self, visit: Visit) -> Arrivals:
         """After a tail the end has none, since they depend on where the mission turned home."""
         if visit.role == "start":
@@ -119,7 +126,7 @@ class Itinerary:
         if visit.role == "end" and self.tail:
             return Arrivals(None, None, None)
         expected = float(self._calm[visit.number - 1]) - visit.service
-        latest = self.problem.budget - float(self.problem.home[visit.place]) - visit.service
+        latest = self._latest_departure(visit) - visit.service
         worst = expected + self.worst_delay(visit.number)
         return Arrivals(expected, worst, latest if visit.is_stop else None)
 
@@ -152,6 +159,14 @@ class Itinerary:
             zeta = self.problem.worst_case(self._legs, count)
             self._delays[count] = float(zeta[:count] @ self._legs.deviation[:count])
         return self._delays[count]
+
+    def _latest_departure(self, visit: Visit) -> float:
+        """The most that the rule lets one have used on leaving a stop."""
+        problem, stops = self.problem, self.trial.stops
+        if not self.decides_unseen or visit.number >= len(stops):
+            return problem.budget - float(problem.home[visit.place])
+        onward = self._charged[visit.number] + problem.home[stops[visit.number]]
+        return problem.budget - float(onward)
 
     def _role(self, number: int) -> Role:
         if number > len(self.trial.stops):

@@ -156,6 +156,8 @@ def turning_rule(plan: Itinerary) -> str:
             f"Go as far as the last stop that you can reach by its latest arrival, then {finish}."
         )
     going = "Go on to a stop only if you will reach it by its latest arrival."
+    if plan.decides_unseen:
+        going = "Go on to the next stop only if you reached this one by its latest arrival."
     if rule.checks == "every":
         return f"{going} Otherwise {finish}."
     return f"{going} Otherwise leave it out, and {finish} or go on by the rule '{rule.name}'."
@@ -163,9 +165,11 @@ def turning_rule(plan: Itinerary) -> str:
 
 def reserve(plan: Itinerary) -> str:
     problem, extra = plan.problem, plan.result.return_reserve
-    if problem.end is None:
+    if problem.end is None and not extra:
         return "No reserve is needed: the route ends at its last stop."
     way = f"the way {'back ' * (problem.end == problem.start)}to {called(plan.visits[-1].label)}"
+    if extra and plan.stops and plan.trial.recourse.unseen_margin not in (None, 1):
+        way = "the leg to your last stop" + f", with {way}," * (problem.end is not None)
     if not extra:
         if problem.return_leg == "worst-case":
             return f"No reserve is needed: the budget covers {way} at its worst."

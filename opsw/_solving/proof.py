@@ -4,6 +4,7 @@ import heapq
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from opsw._solving.bounding.effort import Effort
 from opsw._solving.bounding.network import reachable_graph
 from opsw._solving.bounding.relaxation import Relaxation
 from opsw._solving.bounding.tree import ROOT_PATIENCE, Tree
+from opsw._solving.bounding.unseen import Allowance
 from opsw._solving.incumbent import Incumbent, Prover
 from opsw._solving.plain import Plain
 from opsw._solving.search import Search
@@ -59,7 +61,8 @@ class Proof:
 
     def _count_refusal(self, stops: Ints) -> None:
         task = self.incumbent.task
-        self._refusals += bool(task.every_check and task.problem.robust_checks(stops)[-1:].any())
+        passes_last = task.every_check and task.problem.robust_checks(stops, task.margin)[-1:].any()
+        self._refusals += bool(passes_last)
         size = len(task.problem.candidates)  # The more stops, the less a backend has to offer.
         if size > _FEW_STOPS and self._refusals > size**2 / 2:
             self.earlier_checks_matter = self.effort.halted = True
@@ -72,6 +75,7 @@ class Proof:
         on_refusal: Callable[[Ints], None],
         *,
         robust: bool = False,
+        allowance: Allowance | None = None,
     ) -> float:
         """An upper bound on the better routes of one plain problem.
 
@@ -82,7 +86,9 @@ class Proof:
             return -math.inf
         if (bound := self.incumbent.task.problem.score(graph.stops)) < self.incumbent.target:
             return bound
-        relaxation = Relaxation(self.incumbent, plain, graph, self.effort, robust=robust)
+        relaxation = Relaxation(
+            self.incumbent, plain, graph, self.effort, robust=robust, allowance=allowance
+        )
         tree = Tree(relaxation, search, on_refusal)
         on_bound(bound := min(bound, tree.solve_root()))
         if bound < self.incumbent.target or self.effort.spent:
@@ -139,7 +145,7 @@ class Proof:
         def on_refusal(stops: Ints) -> None:
             nonlocal too_wide
             safe = reduction.safe_plain(task, stops)
-            if wide and safe.lengths(stops)[-1] > safe.limit:
+            if wide and safe.checks(stops)[-1] > safe.limit:
                 too_wide = self.effort.halted = True
             else:
                 self._count_refusal(stops)
@@ -152,6 +158,7 @@ class Proof:
         if not self.effort.halted:
             # An earlier check has a best price of its own, so only the last one bounds this range.
             last_only = replace(plain, every_check=False)
-            bound = self._bound(last_only, search, lambda _: None, on_refusal)
+            allowance = partial(reduction.price_allowance, task, low, high)
+            bound = self._bound(last_only, search, lambda _: None, on_refusal, allowance=allowance)
         self.effort.halted = self.earlier_checks_matter
         return None if too_wide else bound

@@ -12,6 +12,7 @@ from opsw.core._arrays import Floats, Ints
 Surcharge = Callable[[Legs], Floats]
 
 _LEGS_PER_BLOCK = 1 << 17
+_STRETCHES = (0.01, 0.2, 1.0)
 
 
 def exact_plain(task: Task) -> Plain | None:
@@ -78,7 +79,7 @@ def highest_price(task: Task, deviation: Floats) -> float:
 
 def best_price(task: Task, stops: Ints) -> float:
     """The price at which a route's charge and surcharges are least, by golden-section search."""
-    deviation = task.problem.route_legs(stops, to_end=task.uncertain_last_leg).deviation
+    deviation = _seen_legs(task, stops).deviation
 
     def delay(price: float) -> float:
         charge, surcharges = priced(task, deviation, price)
@@ -107,7 +108,7 @@ def safe_plain(task: Task, stops: Ints) -> Plain:
     if is_priced(task):
         price = best_price(task, stops) if len(stops) else 0.0
         return priced_plain(task, price, price)
-    legs = task.problem.route_legs(stops, to_end=task.uncertain_last_leg)
+    legs = _seen_legs(task, stops)
     spread = legs.deviation.sum()
     zeta = task.problem.worst_case(legs) @ legs.deviation / spread if spread else 1.0
     return scaled_plain(task, float(zeta))
@@ -116,6 +117,27 @@ def safe_plain(task: Task, stops: Ints) -> Plain:
 def optimistic_plain(task: Task) -> Plain:
     """A plain problem that holds every route that the model promises in full."""
     return exact_plain(task) or scaled_plain(task, 0.0 if is_priced(task) else -1.0)
+
+
+def price_allowance(task: Task, low: float, high: float, origins: Ints, stops: Ints) -> Floats:
+    """By how much more than its surcharge each leg can add to a worst delay with a price in range.
+
+    Lengthening a leg's deviation by a share t raises the worst delay by at least t times the
+    leg's own delay, and by at most the rise in its surcharge. That bounds the leg's own delay.
+    """
+    deviation = task.problem.legs(origins, stops).deviation
+    surcharge, delay = priced(task, deviation, high)[1], deviation
+    for share in _STRETCHES:
+        stretched = priced(task, deviation * (1 + share), low)[1]
+        delay = np.minimum(delay, (stretched - surcharge) / share)
+    return np.maximum(delay - surcharge, 0.0)
+
+
+def _seen_legs(task: Task, stops: Ints) -> Legs:
+    """The legs whose delays count towards the length that the model limits."""
+    if task.margin is not None:
+        return task.problem.route_legs(stops[:-1])
+    return task.problem.route_legs(stops, to_end=task.uncertain_last_leg)
 
 
 def _surcharged(task: Task, surcharge: Surcharge, charge: float = 0.0) -> Plain:
@@ -146,6 +168,9 @@ def _plain(
     """The plain problem whose legs weigh `factor * cost`, with `charge` taken off the budget."""
     problem = task.problem
     home = problem.home + (surcharge(problem.home_legs) if task.uncertain_last_leg else 0.0)
+    check_cost, check_factor = _unseen_cost(task)
+    if check_cost is cost and check_factor == factor:
+        check_cost = None
     return Plain(
         cost=cost,
         service=problem.service / factor,
@@ -158,4 +183,16 @@ def _plain(
         every_check=task.every_check,
         resources=problem.resources,
         precedences=problem.precedences,
+        check_cost=check_cost,
+        check_factor=check_factor / factor,
     )
+
+
+def _unseen_cost(task: Task) -> tuple[Floats | None, float]:
+    """What a check charges for a leg that it cannot see, as a matrix and a factor."""
+    weights, deviation = task.problem.instance.weights, task.problem.deviation
+    if task.margin is None or not np.any(deviation):
+        return None, 1.0
+    if isinstance(deviation, np.ndarray):
+        return weights + task.margin * deviation, 1.0
+    return weights, 1 + task.margin * deviation

@@ -1,5 +1,6 @@
 """What bounding leaves for a backend."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from opsw._solving.bounding.rows import Rows
@@ -18,3 +19,5 @@ class Remainder:
     lower: Floats
     """Of each column: the links, then the stops."""
     upper: Floats
+    cuts: Callable[[Floats], Rows]
+    """More rows that hold for every such route, against a point that fails a check."""

@@ -72,5 +72,5 @@ class RecourseRule(Plugin):
         return tried[(walks >= 0).sum(axis=1).argmin()]
 
     def _at_least(self) -> Any:
-        """How a config asks for the rule `at_least`."""
+        """The rule `at_least`, in any form that the config key `recourse` takes."""
         return self.at_least

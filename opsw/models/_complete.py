@@ -161,7 +161,7 @@ def _guarantee(builder: ModelBuilder) -> tuple[Any, list[Any]]:
 def _checks(tour: Tour, mission: Mission) -> list[Any]:
     """The rows by which the checks that count pass in every scenario."""
     rule, delay = mission.rule, counterparts.worst_delay_on(tour)
-    if (margin := getattr(rule, "unseen_margin", None)) is not None:
+    if (margin := rule.unseen_margin) is not None:
         return counterparts.worst_checks(tour, delay, np.arange(len(tour.stops)), margin)
     rows = counterparts.worst_length(tour, delay, uncertain_last_leg=False)
     if rule.checks == "every":

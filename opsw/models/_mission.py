@@ -35,6 +35,8 @@ def guaranteed_stops(problem: Problem, rule: RecourseRule, stops: Ints) -> int:
     if not len(stops):
         return 0
     if rule.checks == "every":
-        return int(np.logical_and.accumulate(problem.robust_checks(stops)).sum())
+        return int(
+            np.logical_and.accumulate(problem.robust_checks(stops, rule.unseen_margin)).sum()
+        )
     worst = Scenarios.given(problem, problem.route_legs(stops), rule.adversary(problem, stops))
     return int((rule.walk(problem, stops, worst) >= 0).sum())

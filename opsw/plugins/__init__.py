@@ -9,6 +9,7 @@ from opsw.plugins._evaluators.backtest import Backtest
 from opsw.plugins._evaluators.hindsight import Hindsight
 from opsw.plugins._evaluators.monte_carlo import MonteCarlo
 from opsw.plugins._evaluators.worst_case import WorstCase
+from opsw.plugins._recourse.blind import Blind
 from opsw.plugins._recourse.concurrent import Concurrent
 from opsw.plugins._recourse.replan import Replan
 from opsw.plugins._recourse.sequential import Sequential
@@ -21,6 +22,7 @@ from opsw.plugins._sets.scenario_hull import ScenarioHull
 __all__ = [
     "Backtest",
     "Before",
+    "Blind",
     "Box",
     "Budget",
     "CommonShock",

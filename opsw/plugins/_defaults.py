@@ -19,6 +19,7 @@ from opsw.plugins._evaluators.backtest import Backtest
 from opsw.plugins._evaluators.hindsight import Hindsight
 from opsw.plugins._evaluators.monte_carlo import MonteCarlo
 from opsw.plugins._evaluators.worst_case import WorstCase
+from opsw.plugins._recourse.blind import Blind
 from opsw.plugins._recourse.concurrent import Concurrent
 from opsw.plugins._recourse.replan import Replan
 from opsw.plugins._recourse.sequential import Sequential
@@ -36,7 +37,7 @@ def opsw_uncertainty_sets() -> list[type[UncertaintySet]]:
 
 @hookimpl
 def opsw_recourse_rules() -> list[type[RecourseRule]]:
-    return [Sequential, Concurrent, Skip, Replan]
+    return [Sequential, Concurrent, Blind, Skip, Replan]
 
 
 @hookimpl

@@ -76,7 +76,7 @@ def guarantor_of(rule: RecourseRule) -> RecourseRule:
     followed = [rule.name]
     while rule.at_least is not None:
         try:
-            rule = find_rule(rule.at_least)
+            rule = find_rule(rule._at_least())
         except InputError as error:
             cause = f"`at_least` of the rule {rule.name!r} cannot be used: {error.cause}"
             raise InputError(cause, error.fix, key="recourse") from None
@@ -90,6 +90,11 @@ def guarantor_of(rule: RecourseRule) -> RecourseRule:
             "Give it a `constraint_set`, or name in `at_least` a rule that it never falls below",
             key="recourse",
         )
+    if rule.unseen_margin is not None and rule.checks == "last":
+        cause = (
+            f"the rule {rule.name!r} has an `unseen_margin`, and looks ahead by `checks = 'last'`"
+        )
+        raise InputError(cause, "Set `checks` to 'every' or None", key="recourse")
     return rule
 
 

@@ -40,7 +40,8 @@ def check_recourse_rule(
 
     A walk must be a route, and depend on its own scenario alone. It must keep what the rule's
     constraint set keeps, agree with `checks`, and collect the guarantee in any scenario of the
-    set, whether that guarantee comes from `adversary` or from `at_least`.
+    set, whether that guarantee comes from `adversary` or from `at_least`. A rule with an
+    `unseen_margin` must decide by the weights behind it alone.
 
     Parameters
     ----------
@@ -113,6 +114,8 @@ def _check_walks(run: Run, stops: Ints, legs: Legs, zeta: Floats) -> None:
             f"one scenario gave the walk {named(problem, walks[row])} in a batch and "
             f"{named(problem, alone)} alone. A walk must depend on nothing but its own scenario.",
         )
+    if rule.unseen_margin is not None:
+        _check_no_foresight(problem, rule, stops, legs, zeta, walks)
     if rule.at_least is not None or not len(stops):
         return
     weights = scenarios.weights(problem.route_legs(stops))
@@ -126,6 +129,29 @@ def _check_walks(run: Run, stops: Ints, legs: Legs, zeta: Floats) -> None:
             rule,
             f"{_case(problem, stops, weights[row])} walk keeps {kept[row]} stops, "
             f"and constraint_set keeps {allowed}.",
+        )
+
+
+def _check_no_foresight(
+    problem: Problem, rule: RecourseRule, stops: Ints, legs: Legs, zeta: Floats, walks: Ints
+) -> None:
+    """Turn every delay round but those of a walk's first legs. Its next stop must stay."""
+    changed, known = -zeta, []
+    for row, walk in enumerate(walks):
+        made = walk[walk >= 0]
+        known.append(row % (len(made) + 1))
+        behind = problem.route_legs(made[: known[row]])
+        for origin, destination in zip(behind.origins, behind.destinations, strict=True):
+            travelled = (legs.origins == origin) & (legs.destinations == destination)
+            changed[row, travelled] = zeta[row, travelled]
+    others = _walk(problem, rule, stops, Scenarios.given(problem, legs, changed))
+    for walk, other, count in zip(walks, others, known, strict=True):
+        require(
+            named(problem, walk)[: count + 1] == named(problem, other)[: count + 1],
+            rule,
+            f"two scenarios that agree on the first {count} legs travelled gave the walks "
+            f"{named(problem, walk)} and {named(problem, other)}. A rule with an `unseen_margin` "
+            "must decide by the weights behind it alone.",
         )
 
 
@@ -147,7 +173,7 @@ def _check_prefix(
         "Any other rule names in `at_least` a rule that it never falls below.",
     )
     if rule.checks is not None:
-        passes = problem.checks(stops, weights)
+        passes = problem.checks(stops, weights, rule.unseen_margin)
         require(
             (passes.all() if rule.checks == "every" else passes[-1])
             == (len(visited) == len(stops)),

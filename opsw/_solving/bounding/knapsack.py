@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from opsw._solving.bounding.unseen import loosened
 from opsw._solving.plain import Plain
 from opsw.core._arrays import Floats
 from opsw.core._compiled import kernel
@@ -15,6 +16,7 @@ def knapsack_bound(plain: Plain) -> float:
     Each resource is a knapsack of its own, and the least of the bounds counts.
     It is minus infinity if the required places alone cost too much.
     """
+    plain = loosened(plain)
     stops = plain.candidates
     allowed = np.full(len(plain.cost), np.inf)
     allowed[stops] = 0.0

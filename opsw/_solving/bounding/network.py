@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from opsw._solving.bounding.unseen import loosened
 from opsw._solving.plain import Plain
 from opsw.core._arrays import Bools, Floats
 from opsw.models._graph import Graph
@@ -11,6 +12,7 @@ _ROUNDING = 1 + 1e-12
 
 def reachable_graph(plain: Plain, *, directed: bool) -> Graph:
     """The graph of routes with at least one stop, less what no detour could reach in time."""
+    plain = loosened(plain)
     places, limit = plain.candidates, plain.limit * _ROUNDING
     service, home = plain.service[places], plain.home[places]
     steps = plain.cost[np.ix_(places, places)] + service

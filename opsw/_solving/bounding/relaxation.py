@@ -17,10 +17,11 @@ from opsw._solving.bounding.separation.connectivity import connectivity
 from opsw._solving.bounding.separation.handles import NO_TEETH, Cuts
 from opsw._solving.bounding.separation.precedence import order_cuts, precedence_rows
 from opsw._solving.bounding.table import Table
+from opsw._solving.bounding.unseen import Allowance, UnseenChecks
 from opsw._solving.bounding.warm_lp import FOR_GOOD, Solution, WarmLp
 from opsw._solving.incumbent import Incumbent
 from opsw._solving.plain import Plain
-from opsw._solving.rejection import forbid, worst_weights
+from opsw._solving.rejection import against_earlier_check, forbid, worst_weights
 from opsw._solving.steps import rounded
 from opsw.core._arrays import Bools, Floats, Ints
 from opsw.models._graph import Graph
@@ -30,6 +31,7 @@ from opsw.models._tour import coefficient_tour
 _NEIGHBOURS = 4  # Links of each node in the first LP. The others are priced in.
 _FEW_NODES = 8  # A set this small has fewer links inside than across its border.
 _WHOLE = 1e-6
+_CLEARLY = 3e-4  # Of the limit: by how much a fractional point must break a dense row to get it.
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,14 +47,23 @@ class Relaxation:
     """Bounds the routes of `plain` that beat the incumbent.
 
     Scores are counted without the start's and the end's, and scaled to a mean of 1. With `robust`,
-    each scenario that a solution is too long in becomes a row.
+    each scenario that a solution is too long in becomes a row. An `allowance` lets the rows of
+    checks that cannot see their leg hold for a range of prices.
     """
 
     def __init__(
-        self, incumbent: Incumbent, plain: Plain, graph: Graph, effort: Effort, *, robust: bool
+        self,
+        incumbent: Incumbent,
+        plain: Plain,
+        graph: Graph,
+        effort: Effort,
+        *,
+        robust: bool,
+        allowance: Allowance | None = None,
     ) -> None:
         self.incumbent, self.plain, self.effort = incumbent, plain, effort
-        self._robust = robust
+        self._robust, self._allowance = robust, allowance
+        self._unseen = self._unseen_checks(graph)
         problem, scores = incumbent.task.problem, plain.scores[graph.stops]
         self._base = problem.score(np.empty(0, dtype=np.int64))
         self._unit = float(scores.mean()) or incumbent.step
@@ -61,7 +72,10 @@ class Relaxation:
         self.costs = link_costs(plain, graph)
         distance = node_distances(plain, graph)
         self.clusters = Clusters(distance)
-        model = [*degree(tour), *length(tour, self.costs, plain.service[graph.stops], plain.limit)]
+        weights = self.costs
+        if self._unseen is not None:
+            weights = weights + self._unseen.row(np.zeros(graph.links))[0]
+        model = [*degree(tour), *length(tour, weights, plain.service[graph.stops], plain.limit)]
         model += [row for each in plain.resources for row in resource_limits(tour, rounded(each))]
         rows = Rows.join([*map(Rows.of, model), precedence_rows(graph, plain.precedences)])
         objective = np.append(np.zeros(graph.links), self.scores)
@@ -137,6 +151,25 @@ class Relaxation:
         self.lp.keep_links(links)
         self.costs = self.costs[links]
         self._tour = coefficient_tour(self.incumbent.task.problem, self.graph)
+        self._unseen = self._unseen_checks(self.graph)
+
+    def unseen_rows(self, point: Floats) -> Rows:
+        """The limit on the length, given how a point ends, if it breaks that."""
+        if self._unseen is None:
+            return Rows.join([])
+        plain, graph = self.plain, self.graph
+        extra, more = self._unseen.row(point[: graph.links])
+        weights, service = self.costs + extra, plain.service[graph.stops]
+        excess = np.append(weights, service) @ point - plain.limit - more
+        if excess <= (plain.limit or 1.0) * (1e-6 if is_whole(point) else _CLEARLY):
+            return Rows.join([])
+        (row,) = length(self._tour, weights, service, plain.limit + more)
+        return Rows.of(row)
+
+    def _unseen_checks(self, graph: Graph) -> UnseenChecks | None:
+        if self.plain.check_cost is None:
+            return None
+        return UnseenChecks(self.plain, graph, self._allowance)
 
     def _cuts(self, point: Floats) -> Table:
         graph = self.graph
@@ -147,6 +180,8 @@ class Relaxation:
         odd = blossom(graph, point)
         odd = odd._replace(handles=odd.handles.take(hosts, axis=1))
         cuts = [loops, self._table(odd), Table.of(self._robust_rows(point), graph)]
+        if self._unseen is not None:
+            cuts.append(Table.of(self.unseen_rows(point), graph))
         if len(self.plain.precedences):
             cuts.append(order_cuts(graph, self.plain.precedences, point))
         return Table.join(*cuts)
@@ -159,7 +194,13 @@ class Relaxation:
 
         The row holds every route that ends as this one does from its last failing check on.
         """
-        plain = self.plain
+        plain, task = self.plain, self.incumbent.task
+        if plain.check_cost is not None:  # For these, `unseen_rows` has done all but the scenarios.
+            if self._robust and (row := against_earlier_check(task, self._tour, path)):
+                yield from map(
+                    Rows.of, length(self._tour, row[0], np.zeros(self.graph.start), row[1])
+                )
+            return
         lengths = plain.lengths(self.graph.route(path))
         failing = 1 + np.flatnonzero(lengths[1:-1] > plain.limit)
         if plain.every_check and len(failing) and lengths[-1] <= plain.limit:

@@ -70,7 +70,7 @@ class Tree:
     def remainder(self) -> Remainder:
         lp = self._relaxation.lp
         rows = lp.table.over(lp.graph, np.arange(len(lp.objective)))
-        return Remainder(lp.graph, rows, lp.lower, lp.upper)
+        return Remainder(lp.graph, rows, lp.lower, lp.upper, self._relaxation.unseen_rows)
 
     def explore(self, on_bound: Callable[[float], None]) -> float:
         """Branch from the solved root, and return the bound that was reached."""

@@ -1,7 +1,7 @@
 """Solve, check the route, add the rows that it shows to be missing, and solve again."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -34,9 +34,15 @@ class CutLoop:
     """
 
     def __init__(
-        self, incumbent: Incumbent, backend: Backend, clock: Clock, above: float = -math.inf
+        self,
+        incumbent: Incumbent,
+        backend: Backend,
+        clock: Clock,
+        above: float = -math.inf,
+        cuts: Callable[[Floats], Rows] | None = None,
     ) -> None:
         self.incumbent, self.task, self._above = incumbent, incumbent.task, above
+        self._cuts = cuts
         self.program = Program(backend, clock)
         self.unit = max(incumbent.step, incumbent.width / _MOST_UNITS)
         """What the solver counts the objective in. Its tolerances are absolute."""
@@ -69,6 +75,8 @@ class CutLoop:
             rows = self._against_loops(model.paths[1:] or model.paths)
             if model.promises_all:
                 rows += self._against_delays(model.tour)
+            elif (kept := self._kept_unseen(model)) is not None:
+                rows += self._against_delays(kept)
             if not rows:
                 return
             self.program.add(rows)
@@ -151,7 +159,7 @@ class CutLoop:
         problem = self.task.problem
         if not self.task.model.uncertain or not tour.graph.directed:
             return []
-        if problem.uncertainty.fixed_worst_case(tour.legs) is not None:
+        if problem.uncertainty.fixed_worst_case(tour.legs) is not None and self.task.margin is None:
             return []
         weights = rejection.worst_weights(self.task, tour, tour.used.value)
         too_long = tour.capped(weights) @ tour.used.value > problem.limit + 1e-6 * tour.unit
@@ -170,11 +178,35 @@ class CutLoop:
             rows += self._against_delays(tour)
             if value is None or value < task.problem.score(stops):
                 cut = rejection.forbid(task, tour.graph, path)
+                if self._cuts is not None:
+                    point = np.append(tour.used.value, tour.visited.value).round()
+                    cut = Rows.join([cut, self._cuts(point)])
+                elif task.margin is not None:
+                    rows += self._against_unseen_checks(tour)
         elif (broken := rejection.against_constraints(task.problem, tour.graph, path)) is not None:
             cut = broken
+        elif (kept := self._kept_unseen(model)) is not None:
+            rows += [*self._against_delays(kept), *self._against_unseen_checks(kept)]
         elif value is None or not task.model.averages:
             rows += self._against_adversary(model, path)
         return [*rows, *cut.over(tour).constraints()]
+
+    def _kept_unseen(self, model: Statement) -> Tour | None:
+        """The one choice of stops that must pass unseen checks in all scenarios, if there is one.
+
+        A single row on it does for a scenario what the rule's own rows need a whole flow for.
+        """
+        task = self.task
+        shared = task.model.collects_score and task.every_check and task.formulation == "tight"
+        return model.paths[1] if shared and task.margin is not None and model.paths[1:] else None
+
+    def _against_unseen_checks(self, tour: Tour) -> list[Any]:
+        """Rows against a solution that fails a check before its last."""
+        task, path = self.task, tour.graph.path(tour.used.value)
+        if (row := rejection.against_earlier_check(task, tour, path)) is None:
+            return []
+        way = rejection.forbid(task, tour.graph, path).over(tour).constraints()
+        return [*way, tour.capped(row[0]) / tour.unit @ tour.used <= row[1] / tour.unit]
 
     def _against_adversary(self, model: Statement, path: Ints) -> list[Any]:
         """The rows of the adversary's scenario, unless the master has them already."""

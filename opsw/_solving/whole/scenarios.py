@@ -20,7 +20,8 @@ def worst_scenario(rule: RecourseRule, tour: Tour, path: Ints) -> Floats:
     target = rule.adversary(problem, stops)
     fewest = _kept(rule, problem, stops, problem.route_legs(stops), target)
     exposure = _ELSEWHERE * legs.deviation
-    exposure[path[: fewest + 1]] = legs.deviation[path[: fewest + 1]]
+    seen = path[: fewest + (rule.unseen_margin is None)]
+    exposure[seen] = legs.deviation[seen]
     zeta = problem.uncertainty.worst_case(legs, exposure)
     if _kept(rule, problem, stops, legs, zeta) <= fewest:
         return zeta

@@ -66,7 +66,7 @@ def solve_remainder(
     if not graph.links or not len(graph.stops):
         return -math.inf
     within = _within(incumbent)
-    loop = CutLoop(within, backend, clock, above=within.value)
+    loop = CutLoop(within, backend, clock, above=within.value, cuts=remainder.cuts)
     with contextlib.suppress(TooLargeError):
         tour = variable_tour(incumbent.task.problem, graph, "tight")
         bounds = Between(cp.hstack([tour.used, tour.visited]), remainder.lower, remainder.upper)
@@ -110,7 +110,7 @@ def _reversible(task: Task, graph: Graph) -> bool:
     tour = coefficient_tour(problem, graph)
     legs = tour.legs
     zeta = problem.uncertainty.fixed_worst_case(legs) if task.model.uncertain else 0.0
-    if zeta is None:
+    if zeta is None or task.margin is not None:
         return False
     delay = zeta * legs.deviation
     travel = np.zeros((graph.end + 1, graph.end + 1))

@@ -1,5 +1,6 @@
 """The robust model whose recourse is chosen before the weights show."""
 
+from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
@@ -48,6 +49,9 @@ class Static(WithRecourse):
 
 def _by_checks(builder: ModelBuilder) -> ModelRows:
     tour = builder.tour
+
+    if (margin := builder.mission.rule.unseen_margin) is not None:
+        return ModelRows(builder.score(tour), weighted=partial(every_check, tour, margin=margin))
 
     def weighted(weights: Floats) -> list[Any]:
         rows = sets.robust_length(tour, tour.charged(weights))

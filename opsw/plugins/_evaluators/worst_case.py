@@ -15,13 +15,13 @@ class WorstCase(Evaluator):
     def evaluate(self, trial: Trial) -> list[dict[str, Any]]:
         problem, stops, rule = trial.problem, trial.stops, trial.recourse
         while rule.at_least is not None:  # The guarantee is that rule's, and so is the adversary.
-            rule = trial.find_rule(rule.at_least)
+            rule = trial.find_rule(rule._at_least())
         legs = problem.route_legs(stops)
         zeta = rule.adversary(problem, stops) if len(stops) else np.zeros(0)
         [walk] = rule.walk(problem, stops, Scenarios.given(problem, legs, zeta))
         ids, visited = problem.instance.ids, walk[walk >= 0]
         weights = legs.expected + zeta * legs.deviation
-        spent = np.cumsum(weights)
+        checked = problem.checked_lengths(stops, weights, rule.unseen_margin)
         rows = [
             {
                 "from": ids[legs.origins[at]],
@@ -29,7 +29,7 @@ class WorstCase(Evaluator):
                 "expected": float(legs.expected[at]),
                 "zeta": float(zeta[at]),
                 "weight": float(weights[at]),
-                "slack": float(problem.budget - spent[at] - problem.home[stop]),
+                "slack": float(problem.budget - checked[at]),
             }
             for at, stop in enumerate(stops)
         ]

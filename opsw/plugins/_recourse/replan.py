@@ -1,17 +1,20 @@
 """The recourse that plans again at every stop."""
 
+from typing import Any
+
 import numpy as np
 from pydantic import Field
 
 from opsw.core import Ints, Problem, RecourseRule, Scenarios
+from opsw.plugins._recourse.blind import Blind
 from opsw.plugins._recourse.going_on import permitted, try_stops
 
 
 class Replan(RecourseRule):
     """At each stop, plan the rest again from the budget that is left, keeping the guarantee.
 
-    Weights show one leg ahead, once the next stop is chosen. A stop whose check then fails is
-    passed over for good.
+    Without a `margin`, weights show one leg ahead, once the next stop is chosen. A stop whose
+    check fails is passed over for good.
     """
 
     name = "replan"
@@ -20,6 +23,18 @@ class Replan(RecourseRule):
 
     iterations: int = Field(default=200, ge=1, le=1_000_000)
     """The changes to try on the plan at each stop."""
+    margin: float | None = Field(default=None, ge=0, le=1)
+    """Decide before a leg's weight shows, as `blind` does with this margin."""
+
+    @property
+    def unseen_margin(self) -> float | None:
+        return self.margin
+
+    def to_config(self) -> dict[str, Any]:
+        return {key: value for key, value in super().to_config().items() if value is not None}
+
+    def _at_least(self) -> Any:
+        return self.at_least if self.margin is None else Blind(margin=self.margin)
 
     def walk(self, problem: Problem, stops: Ints, scenarios: Scenarios) -> Ints:
         count, scores = len(scenarios), problem.instance.scores

@@ -14,7 +14,8 @@ class Sequential(RecourseRule):
     checks = "every"
 
     def walk(self, problem: Problem, stops: Ints, scenarios: Scenarios) -> Ints:
-        passes = problem.checks(stops, scenarios.weights(problem.route_legs(stops)))
+        weights = scenarios.weights(problem.route_legs(stops))
+        passes = problem.checks(stops, weights, self.unseen_margin)
         return np.where(np.logical_and.accumulate(passes, axis=1), stops, -1)
 
     def constraint_set(self, tour: Tour) -> RecourseRows:
@@ -24,5 +25,6 @@ class Sequential(RecourseRule):
         return RecourseRows(kept, weighted=lambda weights: every_check(kept, weights))
 
     def adversary(self, problem: Problem, stops: Ints) -> Floats:
-        safe = int(np.logical_and.accumulate(problem.robust_checks(stops)).sum())
-        return problem.worst_case(problem.route_legs(stops), safe + 1)
+        margin = self.unseen_margin
+        safe = int(np.logical_and.accumulate(problem.robust_checks(stops, margin)).sum())
+        return problem.worst_case(problem.route_legs(stops), safe + (margin is None))
