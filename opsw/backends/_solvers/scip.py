@@ -6,12 +6,19 @@ import numpy as np
 
 from opsw._late import LateModule
 from opsw.backends._backend import Backend, refused_value, unknown_option
-from opsw.backends._matrix import INFEASIBLE, Answer, Matrix, Report
+from opsw.backends._matrix import INFEASIBLE, Answer, Matrix, Report, is_solution
 from opsw.backends._solvers.countdown import Countdown
 from opsw.core._arrays import Floats
 
 scip: Any = LateModule("pyscipopt")
 
+_SETTINGS = {
+    "limits/gap": 0,
+    "misc/catchctrlc": False,
+    # These reductions drop solutions on the word that one as good is left. Beside coefficients
+    # near 1e-5 they have dropped the only optimum.
+    "misc/allowstrongdualreds": False,
+}
 _ENDED = ("optimal", "gaplimit")
 
 
@@ -25,6 +32,15 @@ class Scip(Backend):
 
     def solve(self, matrix: Matrix, seconds: float, report: Report) -> Answer:
         countdown = Countdown(seconds)
+        answer = self._solve(matrix, countdown, report, presolve=bool(matrix.integer.any()))
+        if answer.finished and answer.values is not None and not is_solution(matrix, answer.values):
+            # Its presolver may take a column for implicitly whole and leave a fraction in it.
+            return self._solve(matrix, countdown, report, presolve=False)
+        return answer
+
+    def _solve(
+        self, matrix: Matrix, countdown: Countdown, report: Report, presolve: bool
+    ) -> Answer:
         model, columns = _model_of(matrix)
 
         def best() -> Floats:
@@ -33,9 +49,10 @@ class Scip(Backend):
 
         found = [scip.SCIP_EVENTTYPE.BESTSOLFOUND]
         model.attachEventHandlerCallback(lambda *_: report(best()), found)
-        model.setParams({"limits/time": countdown.left, "limits/gap": 0, "misc/catchctrlc": False})
-        if not matrix.integer.any():
+        model.setParams(_SETTINGS | {"limits/time": countdown.left})
+        if not presolve:
             model.setPresolve(scip.SCIP_PARAMSETTING.OFF)
+        if not matrix.integer.any():
             model.setHeuristics(scip.SCIP_PARAMSETTING.OFF)
         self._set_options(model)
         model.optimizeNogil()
