@@ -157,7 +157,7 @@ def test_an_unclear_budget_is_refused(refusal, value):
 
 def test_a_stored_plan_is_read_back_and_a_damaged_one_refused(write, refusal):
     result = opsw.Result(status="optimal", route=["007", "Café"], objective=3)
-    assert read_plan(write("r.json", result.to_json().encode("utf-16"))) == result
+    assert vars(read_plan(write("r.json", result.to_json().encode("utf-16")))) == vars(result)
     assert "cut off" in refusal(write("r.json", result.to_json()[:50]), call=read_plan)
     numbers = result.to_json().replace('"007"', "7")
     assert "r.json, route: " in refusal(write("r.json", numbers), call=read_plan)
