@@ -64,7 +64,12 @@ def case_of(seed, backends=INSTALLED, presolve=False):
     size = pick(rng, 4, 4, 5) if slow else pick(rng, 4, 5, 5, 6, 6, 7)
     settings = {"model": model, "recourse": recourse, "formulation": formulation, "scenarios": 2}
     settings |= {"backend": backends[seed % len(backends)], "presolve": presolve, "threads": 1}
-    return Case(awkward_mission(rng, size), settings)
+    mission = awkward_mission(rng, size)
+    if seed % 7 == 0:
+        settings["recourse"] = {"name": "blind", "margin": pick(rng, 0.0, 0.5, 1.0, rng.random())}
+        settings["model"] = model if model == "expected" else pick(rng, "static", "two-stage")
+        settings["formulation"] = "tight"
+    return Case(mission, settings)
 
 
 def judge(case, seconds=600):

@@ -24,11 +24,7 @@ WAYS = [
     ("expected", "sequential"),
     ("expected", "concurrent"),
 ]
-LINEAR_CASES = [
-    case
-    for case in mission_cases()
-    if case["uncertainty"]["name"] != "ellipsoid" and case["margin"] is None
-]
+LINEAR_CASES = [case for case in mission_cases() if case["uncertainty"]["name"] != "ellipsoid"]
 CONSTRAINTS = [
     [],
     [{"name": "limit", "column": "load", "max": 7}, {"name": "limit", "min": 1}],

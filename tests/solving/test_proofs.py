@@ -38,6 +38,12 @@ def test_awkward_missions_meet_enumeration(seed):
     assert (verdict, faults) == ("proven", []), figures
 
 
+@pytest.mark.skipif("SCIP" not in INSTALLED, reason="pyscipopt is missing")
+@pytest.mark.parametrize("seed", [23857, 22073], ids=["dual reductions", "implied integers"])
+def test_missions_that_misled_the_presolver_of_scip_are_proven(seed):
+    assert judge(case_of(seed, ["SCIP"]))[0] == "proven"
+
+
 @pytest.mark.parametrize(("limit", "stops"), [({"max": 7 - 1e-7}, 6), ({"min": 7 + 1e-7}, None)])
 def test_a_limit_missed_by_a_hair_is_not_tried_in_every_order(limit, stops):
     instance = opsw.Instance([0, *[1] * 7, 0], np.ones((9, 9)), budget=8)
