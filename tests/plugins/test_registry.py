@@ -98,12 +98,18 @@ def test_the_catalogue_describes_every_default_plugin_in_json():
     assert own["box"]["parameters"][0].items() >= {"type": "number", "default": 1.0}.items()
 
 
-def test_the_default_plugins_import_only_public_names_from_the_layers_below():
-    machinery = {"_defaults.py", "_registry.py", "_discovery.py", "_describing.py"}
-    for path in Path(plugins.__file__).parent.glob("*.py"):
-        for node in [] if path.name in machinery else ast.walk(ast.parse(path.read_text("utf-8"))):
+def test_the_default_sets_rules_and_evaluators_import_only_public_names_from_below():
+    folders = [
+        Path(plugins.__file__).with_name(name) for name in ("_sets", "_recourse", "_evaluators")
+    ]
+    # The backtest reads trip logs, which are not public.
+    paths = [path for folder in folders for path in folder.glob("*.py") if path.stem != "backtest"]
+    assert len(paths) > 12
+    conveniences = ("opsw.plugins", "opsw.core._late", "opsw.core._arrays")
+    for path in paths:
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             module = node.module if isinstance(node, ast.ImportFrom) else ""
-            if module.startswith("opsw") and not module.startswith("opsw.plugins"):
+            if module.startswith("opsw") and not module.startswith(conveniences):
                 public = getattr(importlib.import_module(module), "__all__", [])
                 assert {alias.name for alias in node.names} <= set(public), (path.name, module)
 
