@@ -13,7 +13,7 @@ import numpy as np
 
 from opsw._api.result import Result
 from opsw._api.run import Run
-from opsw._solving.blame import broken, named
+from opsw._solving.explaining.blame import broken, named
 from opsw._solving.task import Task
 from opsw.core import Problem, RecourseRule, Trial
 from opsw.core._arrays import Ints

@@ -11,8 +11,8 @@ from opsw._api.result import Result
 from opsw._api.run import Run, Source, prepare
 from opsw._api.session import Session, stages
 from opsw._io.units import parse_budget
-from opsw._solving.blame import broken, keeping, named
 from opsw._solving.check import model_value
+from opsw._solving.explaining.blame import broken, keeping, named
 from opsw._solving.incumbent import Incumbent
 from opsw._solving.underway import Underway
 from opsw.core import Ints, Problem

@@ -1,9 +1,9 @@
 """Which method solves a model, by what the model says of itself."""
 
 from opsw._solving.chance.method import maximise_promise
-from opsw._solving.expected import maximise_mean
+from opsw._solving.guarantee.method import maximise_score, offer_robust_routes
 from opsw._solving.incumbent import Incumbent
-from opsw._solving.most_score import maximise_score, offer_robust_routes
+from opsw._solving.mean.method import maximise_mean
 from opsw._solving.whole import solve_whole
 from opsw.backends import Backend
 from opsw.core._clock import Clock

@@ -2,9 +2,9 @@
 
 from opsw._solving.chance.assessment import with_promise
 from opsw._solving.chance.rehearsal import rehearsed
-from opsw._solving.detours import route_by_a_detour
+from opsw._solving.explaining.detours import route_by_a_detour
+from opsw._solving.explaining.shortfall import explain
+from opsw._solving.mean.tie_break import break_tie
 from opsw._solving.pipeline import optimise
-from opsw._solving.shortfall import explain
-from opsw._solving.tie_break import break_tie
 
 __all__ = ["break_tie", "explain", "optimise", "rehearsed", "route_by_a_detour", "with_promise"]

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from opsw._solving.bounding.unseen import loosened
-from opsw._solving.plain import Plain
+from opsw._solving.plain.problem import Plain
 from opsw.core._arrays import Floats
 from opsw.core._compiled import kernel
 

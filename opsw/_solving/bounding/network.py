@@ -3,7 +3,7 @@
 import numpy as np
 
 from opsw._solving.bounding.unseen import loosened
-from opsw._solving.plain import Plain
+from opsw._solving.plain.problem import Plain
 from opsw.core._arrays import Bools, Floats
 from opsw.models._graph import Graph
 

@@ -11,6 +11,7 @@ import numpy as np
 from opsw._solving.bounding.clusters import Clusters
 from opsw._solving.bounding.effort import Effort
 from opsw._solving.bounding.network import link_costs, node_distances
+from opsw._solving.bounding.rejection import against_earlier_check, forbid, worst_weights
 from opsw._solving.bounding.rows import Rows
 from opsw._solving.bounding.separation.blossom import blossom
 from opsw._solving.bounding.separation.connectivity import connectivity
@@ -20,8 +21,7 @@ from opsw._solving.bounding.table import Table
 from opsw._solving.bounding.unseen import Allowance, UnseenChecks
 from opsw._solving.bounding.warm_lp import FOR_GOOD, Solution, WarmLp
 from opsw._solving.incumbent import Incumbent
-from opsw._solving.plain import Plain
-from opsw._solving.rejection import against_earlier_check, forbid, worst_weights
+from opsw._solving.plain.problem import Plain
 from opsw._solving.steps import rounded
 from opsw.core._arrays import Bools, Floats, Ints
 from opsw.models._graph import Graph

@@ -12,9 +12,9 @@ import numpy as np
 
 from opsw._solving.bounding.branching import Branch, Branching
 from opsw._solving.bounding.relaxation import Part, Relaxation, is_whole
+from opsw._solving.bounding.remainder import Remainder
 from opsw._solving.bounding.rounding import rounded_route
 from opsw._solving.bounding.warm_lp import Snapshot, Solution
-from opsw._solving.remainder import Remainder
 from opsw._solving.search import Search
 from opsw.core._arrays import Floats, Ints
 

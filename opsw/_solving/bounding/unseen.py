@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from opsw._solving.plain import Plain
+from opsw._solving.plain.problem import Plain
 from opsw.core._arrays import Floats, Ints
 from opsw.models._graph import Graph
 

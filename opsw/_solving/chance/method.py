@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from opsw._solving.blame import keeping
 from opsw._solving.chance.exhaustive import exhaust
 from opsw._solving.chance.planning import NO_STOPS, Planning
 from opsw._solving.chance.profiles import Profiles
 from opsw._solving.chance.sample import Sample
+from opsw._solving.explaining.blame import keeping
+from opsw._solving.guarantee.method import maximise_score
 from opsw._solving.incumbent import Incumbent
-from opsw._solving.most_score import maximise_score
 from opsw._solving.task import Task
 from opsw._solving.whole import solve_whole
 from opsw.backends import Backend

@@ -8,7 +8,7 @@ import numpy as np
 
 from opsw._solving.chance.exchange import Exchange
 from opsw._solving.chance.profiles import Profiles
-from opsw._solving.plain import Plain
+from opsw._solving.plain.problem import Plain
 from opsw._solving.search import Search
 from opsw.core import Floats, Ints, Problem, Resource
 from opsw.core._clock import Clock

@@ -10,7 +10,7 @@ from opsw._solving.incumbent import Incumbent
 from opsw._solving.mean.judge import Judge
 from opsw._solving.mean.promise import Promise
 from opsw._solving.mean.subproblem import PLACES, WINDOW, Subproblem, surroundings
-from opsw._solving.reduction import scaled_plain
+from opsw._solving.plain.reduction import scaled_plain
 from opsw._solving.search import Search
 from opsw._solving.task import Task
 from opsw.core import Ints, Resource

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from opsw._solving.guarantee.method import maximise_score
 from opsw._solving.incumbent import Incumbent
-from opsw._solving.most_score import maximise_score
 from opsw._solving.task import Task
 from opsw.backends import Backend
 from opsw.core import Problem, RecourseRule, Resource, Scenarios

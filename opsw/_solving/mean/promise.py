@@ -7,8 +7,8 @@ import numpy as np
 from opsw._solving.incumbent import SCORE_RESOLUTION
 from opsw._solving.mean.annealing import TERMS, Records
 from opsw._solving.mean.subproblem import Subproblem, records
-from opsw._solving.plain import Plain
-from opsw._solving.reduction import safe_plain
+from opsw._solving.plain.problem import Plain
+from opsw._solving.plain.reduction import safe_plain
 from opsw._solving.task import Task
 from opsw.core import Ints, Problem
 from opsw.core._arrays import Bools

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from opsw._solving.plain import Plain
+from opsw._solving.plain.problem import Plain
 from opsw._solving.search.anneal import anneal, extend, extend_in_order
 from opsw._solving.search.best import record
 from opsw._solving.search.constraints import LIMIT, tables

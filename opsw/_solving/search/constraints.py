@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from opsw._solving.plain import Plain
+from opsw._solving.plain.problem import Plain
 from opsw.core._arrays import Floats, Ints
 
 Limit = Any

@@ -7,7 +7,7 @@ from contextlib import ExitStack
 
 import numpy as np
 
-from opsw._solving.plain import Plain
+from opsw._solving.plain.problem import Plain
 from opsw._solving.search.chain import Chain
 from opsw._solving.search.constraints import narrowed, read_only
 from opsw._solving.search.neighbours import nearest_places

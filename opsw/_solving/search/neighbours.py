@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from opsw._solving.plain import Plain
+from opsw._solving.plain.problem import Plain
 from opsw.core._arrays import Floats, Ints
 from opsw.core._clock import Clock
 from opsw.core._compiled import kernel

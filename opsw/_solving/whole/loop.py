@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from opsw._solving import rejection
+from opsw._solving.bounding import rejection
 from opsw._solving.bounding.rows import Rows
 from opsw._solving.bounding.separation.connectivity import connectivity
 from opsw._solving.incumbent import Incumbent

@@ -6,8 +6,8 @@ import math
 
 import numpy as np
 
+from opsw._solving.bounding.remainder import Remainder
 from opsw._solving.incumbent import Incumbent
-from opsw._solving.remainder import Remainder
 from opsw._solving.task import Task
 from opsw._solving.whole.loop import CutLoop
 from opsw.backends import Backend

@@ -1,7 +1,7 @@
 import pytest
 
 import opsw
-from tests.io.test_places_files import saved, workbook
+from tests.io.places.test_files import saved, workbook
 
 ROWS = [["id", "x", "y", "score", "note"], ["A", 0, 0, 0], ["B", 3, 0, 5], ["C", 0, 4, 7]]
 

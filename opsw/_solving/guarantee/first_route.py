@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from opsw._solving import reduction
 from opsw._solving.incumbent import Incumbent
-from opsw._solving.plain import Plain
+from opsw._solving.plain import reduction
+from opsw._solving.plain.problem import Plain
 from opsw._solving.search import Search
 from opsw.core._arrays import Ints
 from opsw.core._clock import Clock

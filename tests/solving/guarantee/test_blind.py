@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from opsw._api.run import prepare
-from opsw._solving.rejection import worst_weights
+from opsw._solving.bounding.rejection import worst_weights
 from opsw._solving.search import Search
 from opsw.models._graph import Graph
 from opsw.models._tour import coefficient_tour

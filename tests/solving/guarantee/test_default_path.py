@@ -38,7 +38,7 @@ def assert_best(mission, model, recourse, **settings):
 @pytest.fixture
 def no_advice(monkeypatch):
     """Finding the budget that an infeasible run would need takes a dozen solves. See the end."""
-    monkeypatch.setattr("opsw._solving.shortfall.explain", lambda *args: [])
+    monkeypatch.setattr("opsw._solving.explaining.shortfall.explain", lambda *args: [])
 
 
 @pytest.fixture
@@ -186,7 +186,7 @@ def test_an_iteration_limit_makes_a_large_run_repeat(uncertainty):
 @pytest.mark.parametrize("seed", range(6))
 def test_an_infeasible_run_names_the_places_and_the_least_budget_that_would_do(seed, monkeypatch):
     # The budget named is the least only if the search for it ends before its time is up.
-    monkeypatch.setattr("opsw._solving.shortfall._SECONDS", 3600)
+    monkeypatch.setattr("opsw._solving.explaining.shortfall._SECONDS", 3600)
     mission = random_mission(seed, SETS[seed % 4])
     mission.required, mission.budget = [2, 4], 3.0
     result = mission.solve(time_limit=3600)

@@ -7,7 +7,7 @@ import opsw
 from opsw.models import Constraint
 from opsw.plugins import Replan, Sequential, Skip
 from tests.brute_force import constrained_mission
-from tests.plugins.test_replan import inside_the_set
+from tests.plugins.recourse.test_replan import inside_the_set
 
 
 def made(walk):

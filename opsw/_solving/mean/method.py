@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from opsw._solving.bounding.knapsack import knapsack_bound
+from opsw._solving.guarantee.method import maximise_score
 from opsw._solving.incumbent import Incumbent
 from opsw._solving.mean.climb import raise_mean
 from opsw._solving.mean.exhaustive import exhaust
 from opsw._solving.mean.hindsight import solve_in_hindsight
-from opsw._solving.most_score import maximise_score
-from opsw._solving.reduction import scaled_plain
-from opsw._solving.tie_break import break_tie
+from opsw._solving.mean.tie_break import break_tie
+from opsw._solving.plain.reduction import scaled_plain
 from opsw.backends import Backend
 from opsw.core._clock import Clock
 from opsw.models._builtin.two_stage import TwoStage

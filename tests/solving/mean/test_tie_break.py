@@ -9,7 +9,7 @@ from opsw._api.run import prepare
 from opsw._solving.check import model_value
 from opsw._solving.incumbent import Incumbent
 from opsw._solving.mean.annealing import chance_to_fit
-from opsw._solving.tie_break import break_tie
+from opsw._solving.mean.tie_break import break_tie
 from opsw.core import RecourseRule, UncertaintySet
 from opsw.core._clock import Clock
 from opsw.plugins import Skip

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import opsw
-from opsw._solving.plain import Plain
+from opsw._solving.plain.problem import Plain
 from opsw._solving.search import Search
 from opsw._solving.search.neighbours import nearest_places
 from opsw._solving.search.pace import Pace

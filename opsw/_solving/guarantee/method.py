@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from opsw._solving import reduction
 from opsw._solving.bounding.effort import Effort
 from opsw._solving.bounding.knapsack import knapsack_bound
-from opsw._solving.first_route import find_route
+from opsw._solving.guarantee.first_route import find_route
+from opsw._solving.guarantee.proof import Proof
+from opsw._solving.guarantee.shortcuts import with_shortcuts
 from opsw._solving.incumbent import Incumbent
-from opsw._solving.proof import Proof
-from opsw._solving.shortcuts import with_shortcuts
+from opsw._solving.plain import reduction
 from opsw._solving.task import Task
 from opsw._solving.whole import solve_whole
 from opsw.backends import Backend

@@ -11,7 +11,7 @@ from opsw.plugins import Blind, Replan, Sequential, Skip
 from opsw.testing import check_recourse_rule, small_instances
 from tests.brute_force import random_mission
 from tests.missions import on_a_line
-from tests.plugins.test_replan import all_legs, inside_the_set, scattered_trial
+from tests.plugins.recourse.test_replan import all_legs, inside_the_set, scattered_trial
 
 
 @pytest.mark.parametrize(

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from opsw._solving import reduction
 from opsw._solving.bounding.network import shortest_from
+from opsw._solving.plain import reduction
 from opsw._solving.task import Task
 from opsw.core import Problem
 from opsw.core._arrays import Floats

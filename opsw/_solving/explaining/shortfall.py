@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from opsw._solving.blame import keeping, named
 from opsw._solving.check import model_value
+from opsw._solving.explaining.blame import keeping, named
 from opsw._solving.incumbent import Incumbent
 from opsw._solving.pipeline import optimise
 from opsw._solving.task import Task

@@ -10,10 +10,10 @@ import pytest
 
 import opsw
 from opsw._api.run import prepare
+from opsw._solving.bounding.remainder import Remainder
 from opsw._solving.bounding.rows import Rows
 from opsw._solving.check import model_value
 from opsw._solving.incumbent import Incumbent
-from opsw._solving.remainder import Remainder
 from opsw._solving.whole import solve_remainder, solve_whole
 from opsw.core import RecourseRule, UncertaintySet
 from opsw.core._clock import Clock

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from opsw._solving.plain import Plain
+from opsw._solving.plain.problem import Plain
 from opsw._solving.task import Task
 from opsw.core import Legs
 from opsw.core._arrays import Floats, Ints

@@ -8,14 +8,14 @@ from functools import partial
 
 import numpy as np
 
-from opsw._solving import reduction
 from opsw._solving.bounding.effort import Effort
 from opsw._solving.bounding.network import reachable_graph
 from opsw._solving.bounding.relaxation import Relaxation
 from opsw._solving.bounding.tree import ROOT_PATIENCE, Tree
 from opsw._solving.bounding.unseen import Allowance
 from opsw._solving.incumbent import Incumbent, Prover
-from opsw._solving.plain import Plain
+from opsw._solving.plain import reduction
+from opsw._solving.plain.problem import Plain
 from opsw._solving.search import Search
 from opsw._solving.whole import solve_remainder
 from opsw.backends import Backend

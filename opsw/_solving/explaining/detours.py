@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from opsw._solving.first_route import find_route
+from opsw._solving.guarantee.first_route import find_route
 from opsw._solving.incumbent import Incumbent
 from opsw._solving.task import Task
 from opsw.core import Ints, Problem, RecourseRule

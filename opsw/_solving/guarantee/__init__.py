@@ -1,0 +1,1 @@
+"""The method for the models that maximise a guaranteed score: search, then proof."""

@@ -1,0 +1,1 @@
+"""The plain orienteering problem, and how a robust model is reduced to it."""
