@@ -8,18 +8,19 @@ from matplotlib.axes import Axes
 
 from opsw._late import LateModule
 from opsw._report.budget_plot import draw_budget
+from opsw._report.confidence_plot import draw_confidence
 from opsw._report.itinerary import Itinerary
 from opsw._report.route_plot import draw_route
 from opsw._report.score_plot import draw_scores
 from opsw.core._result import Result
 
-__all__ = ["plot_budget", "plot_route", "plot_scores"]
+__all__ = ["plot_budget", "plot_confidence", "plot_route", "plot_scores"]
 
 _pyplot = LateModule("matplotlib.pyplot")  # Slow, and of no use to those who bring their axes.
 
 
 def plot_route(result: Result, ax: Axes | None = None) -> Axes:
-    """Draw the route, with the guaranteed stops and the tail apart.
+    """Draw the route, with the guaranteed or promised stops and the tail apart.
 
     Places without coordinates are drawn as a diagram of their order.
 
@@ -35,7 +36,7 @@ def plot_route(result: Result, ax: Axes | None = None) -> Axes:
 
 
 def plot_budget(result: Result, ax: Axes | None = None) -> Axes:
-    """Draw the expected, the worst-case and the latest arrival at each stop.
+    """Draw the expected, the worst-case and the latest arrival at each stop, and when to leave.
 
     Parameters
     ----------
@@ -45,6 +46,20 @@ def plot_budget(result: Result, ax: Axes | None = None) -> Axes:
         The axes to draw on.
     """
     draw_budget(Itinerary(result), ax := ax or _new_axes())
+    return ax
+
+
+def plot_confidence(result: Result, ax: Axes | None = None) -> Axes:
+    """Draw the score of each number of first stops against the share of days on which they fit.
+
+    Parameters
+    ----------
+    result
+        A result with a route, from `opsw.solve`, `opsw.evaluate` or `opsw.next_step`.
+    ax
+        The axes to draw on.
+    """
+    draw_confidence(Itinerary(result), ax := ax or _new_axes())
     return ax
 
 

@@ -23,20 +23,20 @@ _COLOURS = {"optimal": "green", "feasible": "cyan", "infeasible": "red", "unknow
 
 def print_summary(result: Result) -> None:
     width = min(console().width, 100)
-    paragraphs = [_verdict(result)]
-    if result.route:
-        plan = Itinerary(result)
+    plan = Itinerary(result) if result.route else None
+    paragraphs = [_verdict(result, plan)]
+    if plan is not None:
         paragraphs += [_figures(result), _table(plan, width), _advice(plan), _evaluations(result)]
         paragraphs.append(_column_use(plan))
     blocks = (Text("\n").join(lines) for lines in map(list, paragraphs) if lines)
     print_text(Text("\n\n").join(blocks), width)
 
 
-def _verdict(result: Result) -> Iterator[Text]:
+def _verdict(result: Result, plan: Itinerary | None) -> Iterator[Text]:
     headline = f"{wording.headline(result)}.", f"bold {_COLOURS[result.status]}"
     yield Text.assemble(headline, " ", wording.verdict(result))
-    if promise := wording.promised(result):
-        yield Text(_shown(promise), "bold")
+    if pledge := wording.pledge(result, plan):
+        yield Text(_shown(pledge), "bold")
     for note in result.notes:
         yield Text(_shown(note), "yellow")
 
@@ -61,19 +61,19 @@ def _table(plan: Itinerary, width: int) -> Iterator[Text]:
         if skipped := visit.number - before - 1:
             yield Text(f"... {counted(skipped, 'more stop')} ...", "dim")
         if plan.tail and visit is plan.tail[0]:
-            yield Text(f"-- {wording.TAIL_BEGINS} --", "yellow")
+            yield Text(f"-- {wording.tail_begins(plan)} --", "yellow")
         yield Text(_line(row, widths))
         before = visit.number
-    yield Text(_shown(wording.arrivals_key(plan)), "dim")
+    yield Text(_shown(wording.times_key(plan)), "dim")
     if len(visits) < len(plan.visits):
         yield Text("--out and --json give every stop.", "dim")
 
 
 def _chosen_visits(plan: Itinerary) -> list[Visit]:
-    """Of a long route: its beginning, its end, and where the guarantee ends."""
+    """Of a long route: its beginning, its end, and where its tail begins."""
     if len(plan.visits) <= _MOST_ROWS:
         return plan.visits
-    edges = (0, plan.trial.guaranteed_stops, len(plan.visits) - 1)
+    edges = (0, plan.firm_stops, len(plan.visits) - 1)
     return [
         visit
         for visit in plan.visits
@@ -87,7 +87,7 @@ def _cells(plan: Itinerary, visit: Visit) -> dict[str, str]:
         "#": str(visit.number) if visit.is_stop else "",
         "Place": _shown(visit.label) + (" (required)" if visit.required else remark),
         "Score": exact(visit.score or 0) if visit.score or visit.is_stop else "",
-        **dict(zip(("Expected", "Worst", "Latest"), plan.shown_arrivals(visit), strict=True)),
+        **plan.shown_times(visit),
         "Chance": "" if visit.chance is None else percent(visit.chance),
     }
 

@@ -28,7 +28,8 @@ def route_geojson(plan: Itinerary) -> str:
     result = plan.result
     lines = [("planned", plan.visits, result.planned_score)]
     if plan.tail:
-        lines.append(("guaranteed", plan.sure_route, result.guaranteed_score))
+        score = result.promised_score if plan.is_promised else result.guaranteed_score
+        lines.append((plan.firmness, plan.sure_route, score))
     facts = {"budget": plan.problem.budget, "unit": wording.unit_name(result)}
     facts |= {"attribution": CREDIT} if plan.problem.instance._streets else {}
     features = [
@@ -49,7 +50,8 @@ def route_gpx(plan: Itinerary) -> str:
     for visit in plan.distinct_visits:
         _add_point(root, "wpt", plan, visit)
     route = SubElement(root, "rte")
-    advice = " ".join([*plan.result.notes, *(text for _, text in wording.advice(plan))])
+    said = [wording.pledge(plan.result, plan), *plan.result.notes]
+    advice = " ".join([*filter(None, said), *(text for _, text in wording.advice(plan))])
     budget = f"Budget: {plan.problem.budget:g} ({wording.unit_name(plan.result)})."
     _add_texts(route, name=f"Route from {plan.visits[0].label}", desc=f"{budget} {advice}")
     for visit in plan.visits:
@@ -103,11 +105,10 @@ def _add_point(parent: Element, tag: str, plan: Itinerary, visit: Visit) -> None
     point = _located(parent, tag, _position(plan, visit))
     description = visit.role.capitalize()
     if visit.is_stop:
-        expected, worst, latest = plan.shown_arrivals(visit)
+        times = (f"{name.lower()} {at}" for name, at in plan.shown_times(visit).items() if at)
         description = (
-            f"Stop {visit.number}, {'on a good day' if visit.role == 'tail' else 'guaranteed'}. "
-            f"Arrival in {wording.unit_name(plan.result)}: expected {expected}, "
-            f"worst case {worst}, latest {latest}."
+            f"Stop {visit.number}, {'on a good day' if visit.role == 'tail' else visit.role}. "
+            f"Arrival and departure in {wording.unit_name(plan.result)}: {', '.join(times)}."
         )
     _add_texts(point, name=visit.label, desc=description, type=visit.role)
 
@@ -116,7 +117,7 @@ def _add_tracks(root: Element, plan: Itinerary) -> None:
     """The way along the streets, with and without the tail."""
     root.insert(0, metadata := Element("metadata"))
     _add_texts(SubElement(metadata, "copyright", author=CREDIT), license=CREDIT_LINK)
-    routes = {"planned": plan.visits} | ({"guaranteed": plan.sure_route} if plan.tail else {})
+    routes = {"planned": plan.visits} | ({plan.firmness: plan.sure_route} if plan.tail else {})
     for name, visits in routes.items():
         _add_texts(track := SubElement(root, "trk"), name=f"The {name} route", type=name)
         segment = SubElement(track, "trkseg")

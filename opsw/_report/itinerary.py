@@ -9,11 +9,13 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from opsw._report.chances import Chances
+from opsw._report.deadlines import Deadlines, deadlines_of
 from opsw._report.text import decimals_for, rounded
 from opsw.core._errors import InputError
 from opsw.core._result import Result
 
-Role = Literal["start", "guaranteed", "tail", "end"]
+Role = Literal["start", "guaranteed", "promised", "tail", "end"]
 
 
 class Arrivals(NamedTuple):
@@ -23,8 +25,16 @@ class Arrivals(NamedTuple):
     worst: float | None
     """The most over the uncertainty set."""
     latest: float | None
-    """The most that leaves room for the service there and the way to the end. Under a rule that
-    cannot see the leg ahead, the most at which the check for the next stop still passes."""
+    """The most that leaves room for the service there and the way to the end, by the rule."""
+
+
+class Departures(NamedTuple):
+    """The most budget that may be used on leaving a place."""
+
+    latest: float | None
+    """To keep the guarantee or the promise, or after its last stop to reach the end."""
+    going_on: float | None
+    """For a rule that cannot see the next leg to go on to the next stop."""
 
 
 @dataclass(frozen=True)
@@ -48,7 +58,7 @@ class Visit:
 
     @property
     def is_stop(self) -> bool:
-        return self.role in ("guaranteed", "tail")
+        return self.role not in ("start", "end")
 
 
 class Itinerary:
@@ -63,8 +73,24 @@ class Itinerary:
         self.result, self.trial, self.problem = result, result._trial, result._trial.problem
         self._legs = self.problem.route_legs(self.trial.stops, to_end=True)
         self._calm = np.cumsum(self._legs.expected)
-        self._charged = self._legs.charged(self._legs.expected, self.trial.recourse.unseen_margin)
         self._delays: dict[int, float] = {}
+        self._arrivals: dict[int, Arrivals] = {}
+        self._departures: dict[int, Departures] = {}
+        self.chances = Chances(self.trial, result._outlook)
+        promised = self.trial.promised_stops
+        self.is_promised = promised is not None
+        self.firm_stops = self.trial.guaranteed_stops if promised is None else promised
+        """How many stops the plan stands for. The others are its tail."""
+        self.firmness: Role = "promised" if self.is_promised else "guaranteed"
+
+    @cached_property
+    def deadlines(self) -> Deadlines:
+        return deadlines_of(self.trial)
+
+    @property
+    def is_blind(self) -> bool:
+        """Whether the rule decides before it sees the next leg."""
+        return self.deadlines.rule.unseen_margin is not None
 
     @cached_property
     def visits(self) -> list[Visit]:
@@ -93,7 +119,7 @@ class Itinerary:
 
     @property
     def tail(self) -> list[Visit]:
-        return self.stops[self.trial.guaranteed_stops :]
+        return self.stops[self.firm_stops :]
 
     @property
     def sure_route(self) -> list[Visit]:
@@ -114,21 +140,31 @@ class Itinerary:
         """Whether any place is called otherwise than by its id."""
         return self.problem.instance.names != self.problem.instance.ids
 
-    @property
-    def decides_unseen(self) -> bool:
-        """Whether the rule decides to go on before it knows the weight of the leg."""
-        return self.trial.recourse.unseen_margin is not None
-
     def arrivals(self, visit: Visit) -> Arrivals:
         """After a tail the end has none, since they depend on where the mission turned home."""
         if visit.role == "start":
             return Arrivals(0.0, 0.0, None)
         if visit.role == "end" and self.tail:
             return Arrivals(None, None, None)
-        expected = float(self._calm[visit.number - 1]) - visit.service
-        latest = self._latest_departure(visit) - visit.service
-        worst = expected + self.worst_delay(visit.number)
-        return Arrivals(expected, worst, latest if visit.is_stop else None)
+        if (number := visit.number) not in self._arrivals:
+            expected = float(self._calm[number - 1]) - visit.service
+            latest = self.deadlines.arrival(number) if visit.is_stop else None
+            self._arrivals[number] = Arrivals(expected, expected + self.worst_delay(number), latest)
+        return self._arrivals[number]
+
+    def departures(self, visit: Visit) -> Departures:
+        if (number := visit.number) not in self._departures:
+            latest = self._latest_departure(number) if visit.is_stop else None
+            self._departures[number] = Departures(latest, self.deadlines.going_on(number))
+        return self._departures[number]
+
+    def rounded_departures(self, visit: Visit, digits: int) -> Departures:
+        """Rounded down, to the decimals that give the budget so many `digits`."""
+        decimals = decimals_for(self.problem.budget, digits)
+        return Departures._make(
+            None if time is None else rounded(time, decimals, math.floor)
+            for time in self.departures(visit)
+        )
 
     def rounded_arrivals(self, visit: Visit, digits: int) -> Arrivals:
         """Rounded as the budget is to `digits`. The latest arrival is never rounded up."""
@@ -147,11 +183,17 @@ class Itinerary:
 
         return Arrivals(tidy(actual[0]), tidy(actual[1]), deadline)
 
-    def shown_arrivals(self, visit: Visit) -> list[str]:
-        """The arrivals as the cells of a table."""
+    def shown_times(self, visit: Visit) -> dict[str, str]:
+        """The cells of a table under their headers. It has only what the rule in use goes by."""
         decimals = decimals_for(self.problem.budget, 3)
-        arrivals = self.rounded_arrivals(visit, 3)
-        return ["" if each is None else f"{each:z.{decimals}f}" for each in arrivals]
+        headers = ("Expected", "Worst", "Latest", "Leave by", "Go on until")
+        times = (*self.rounded_arrivals(visit, 3), *self.rounded_departures(visit, 3))
+        cells = dict(zip(headers, times, strict=True))
+        if not self.is_blind:
+            del cells["Go on until"]
+        elif self.trial.recourse is self.deadlines.rule:
+            del cells["Latest"]
+        return {name: "" if at is None else f"{at:z.{decimals}f}" for name, at in cells.items()}
 
     def worst_delay(self, count: int) -> float:
         """The most that the set adds to the first `count` legs. Each may take a convex program."""
@@ -160,20 +202,17 @@ class Itinerary:
             self._delays[count] = float(zeta[:count] @ self._legs.deviation[:count])
         return self._delays[count]
 
-    def _latest_departure(self, visit: Visit) -> float:
-        """The most that the rule lets one have used on leaving a stop."""
-        problem, stops = self.problem, self.trial.stops
-        if not self.decides_unseen or visit.number >= len(stops):
-            return problem.budget - float(problem.home[visit.place])
-        onward = self._charged[visit.number] + problem.home[stops[visit.number]]
-        return problem.budget - float(onward)
+    def _latest_departure(self, number: int) -> float | None:
+        if not self.is_promised or (confidence := self.trial.confidence) is None:
+            return self.deadlines.departure(number)
+        return self.chances.latest_departure(number, max(number, self.firm_stops), confidence)
 
     def _role(self, number: int) -> Role:
         if number > len(self.trial.stops):
             return "end"
-        if number > self.trial.guaranteed_stops:
+        if number > self.firm_stops:
             return "tail"
-        return "guaranteed" if number else "start"
+        return self.firmness if number else "start"
 
 
 def simulation(result: Result) -> dict[str, Any] | None:

@@ -1,6 +1,6 @@
 """Names beside points, placed so that none covers another."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -17,10 +17,19 @@ _LONGEST = 24
 _SIDES = ((0, -1), (1, 0), (0, 1), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1))
 
 
-def add_labels(axes: Axes, names: Mapping[int, str], route: Floats, radius: float) -> None:
-    """Name some of a route's markers, off its legs if possible. Short of room, the first win."""
-    labels = [
-        axes.annotate(
+def add_labels(
+    axes: Axes,
+    names: Mapping[int, str],
+    route: Floats,
+    radius: float,
+    spots: Callable[[], Floats] | None = None,
+) -> None:
+    """Name some of a route's markers, off its legs if possible. Short of room, the first win.
+
+    `spots` tells where the markers are when they are drawn, if they may have stepped aside.
+    """
+    labels = {
+        at: axes.annotate(
             shortened(name, _LONGEST),
             tuple(route[at]),
             xytext=(0, 0),
@@ -34,27 +43,35 @@ def add_labels(axes: Axes, names: Mapping[int, str], route: Floats, radius: floa
             zorder=5,
         )
         for at, name in names.items()
-    ]
-    axes.add_artist(_Arranger(axes, labels, route, radius))
+    }
+    axes.add_artist(_Arranger(axes, labels, route, radius, spots or (lambda: route)))
 
 
 class _Arranger(Artist):
     """Moves the labels just before they are drawn, as only then the size of the axes is known."""
 
-    def __init__(self, axes: Axes, labels: list[Annotation], route: Floats, radius: float) -> None:
+    def __init__(
+        self,
+        axes: Axes,
+        labels: dict[int, Annotation],
+        route: Floats,
+        radius: float,
+        spots: Callable[[], Floats],
+    ) -> None:
         super().__init__()
         self.set(zorder=0, in_layout=False)
         self._home, self._labels, self._radius = axes, labels, radius
-        self._route = route
+        self._route, self._spots = route, spots
 
     def draw(self, renderer: Any) -> None:
         scale, to_pixels = renderer.points_to_pixels(1.0), self._home.transData.transform
-        markers = to_pixels(self._route)
-        along = np.linspace(markers[:-1], markers[1:], 40).reshape(-1, 2)
+        route, spots = to_pixels(self._route), self._spots()
+        markers = to_pixels(spots)
+        along = np.linspace(route[:-1], route[1:], 40).reshape(-1, 2)
         radius, taken = max(self._radius, 6) * scale, list[Bbox]()
         large = markers if self._radius > 5 else markers[[0, -1]]  # Small ones may be covered.
-        for label in self._labels:
-            marker = to_pixels(label.xy)
+        for at, label in self._labels.items():
+            label.xy, marker = tuple(spots[at]), markers[at]
             label.set(visible=True, horizontalalignment="center", verticalalignment="center")
             size = np.array(Text.get_window_extent(label, renderer).size)
             free = []

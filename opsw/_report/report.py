@@ -8,6 +8,7 @@ from markupsafe import Markup
 
 from opsw._report import wording
 from opsw._report.budget_plot import draw_budget
+from opsw._report.confidence_plot import draw_confidence
 from opsw._report.figures import figure_svg
 from opsw._report.itinerary import Itinerary, simulation
 from opsw._report.page import render
@@ -31,7 +32,7 @@ def report_html(result: Result, plan: Itinerary | None) -> str:
 def route_svg(plan: Itinerary, size: tuple[float, float]) -> Markup:
     description = (
         f"The route from {plan.visits[0].id}, with {counted(len(plan.stops), 'stop')} "
-        f"of which the first {plan.trial.guaranteed_stops} are guaranteed"
+        f"of which the first {plan.firm_stops} are {plan.firmness}"
     )
     return figure_svg(partial(draw_route, plan), description, size)
 
@@ -45,6 +46,9 @@ def _figures(plan: Itinerary) -> dict[str, Markup]:
     }
     if plan.stops:
         figures["budget"] = figure_svg(partial(draw_budget, plan), "The budget used at each stop")
+        if ((plan.chances.in_time > 0) & (plan.chances.in_time < 1)).any() or plan.tail:
+            draw = partial(draw_confidence, plan)
+            figures["confidence"] = figure_svg(draw, "The score against the share of days in time")
         if simulation(plan.result):
             draw = partial(draw_scores, plan.result)
             figures["scores"] = figure_svg(draw, "How often each score is collected")

@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator
 
 from opsw._report.figures import BLUE, FAINT, GRID, INK, ORANGE, ORANGE_INK, legend_below
 from opsw._report.itinerary import Itinerary, Visit
 from opsw._report.labels import add_labels
+from opsw._report.markers import Spreader
 from opsw._report.street_map import draw_streets
 from opsw._report.ways import line_through
 from opsw._report.wording import called
@@ -41,13 +43,13 @@ def draw_route(plan: Itinerary, axes: Axes) -> None:
     _draw_legs(plan, axes, points, width=2.0 if size > 5 else 1.0)
     if streets := plan.problem.instance._streets:
         draw_streets(streets, axes)
-    legend_below(axes, [*_draw_visits(plan, axes, points, size), *extras])
-    if numbered:
-        _number_stops(plan.stops, axes, points)
+    markers = _Markers(plan, axes, points, size)
+    legend_below(axes, [*markers.legend.values(), *extras])
     # An id that is only a number would be taken for the number of the stop.
     named = [visit for visit in placed if not visit.is_stop]
     named += [stop for stop in plan.stops if numbered and not stop.name.isdigit()]
-    add_labels(axes, {visit.number: called(visit.name) for visit in named}, points, size / 2)
+    names = {visit.number: called(visit.name) for visit in named}
+    add_labels(axes, names, points, size / 2, lambda: markers.spots)
 
 
 def _map(plan: Itinerary, coordinates: Floats, axes: Axes) -> Floats:
@@ -96,16 +98,15 @@ def _draw_rest(axes: Axes, rest: Floats, route: Floats) -> list[Line2D]:
 
 
 def _draw_way_home(plan: Itinerary, axes: Axes, points: Floats) -> list[Line2D]:
-    turn = plan.trial.guaranteed_stops
+    turn = plan.firm_stops
     if not (plan.tail and turn) or plan.problem.end is None:
         return []
-    return axes.plot(
-        *_line(plan, plan.sure_route[-2:], points).T, **_HOME, label="Way home on a bad day"
-    )
+    label = "Way home as promised" if plan.is_promised else "Way home on a bad day"
+    return axes.plot(*_line(plan, plan.sure_route[-2:], points).T, **_HOME, label=label)
 
 
 def _draw_legs(plan: Itinerary, axes: Axes, points: Floats, width: float) -> None:
-    turn = plan.trial.guaranteed_stops if plan.tail else len(points)
+    turn = plan.firm_stops if plan.tail else len(points)
     axes.plot(*_line(plan, plan.visits[: turn + 1], points).T, **_SURE, linewidth=width, zorder=2.1)
     axes.plot(*_line(plan, plan.visits[turn:], points).T, **_TAIL, linewidth=width)
 
@@ -120,43 +121,62 @@ def _line(plan: Itinerary, visits: Sequence[Visit], points: Floats) -> Floats:
     return line + (points[visits[0].number] - line[0])
 
 
-def _draw_visits(plan: Itinerary, axes: Axes, points: Floats, size: float) -> list[Line2D]:
-    """Returns the entries for the legend, in which a kind of stop and its line are one."""
-    kinds: dict[str, dict[str, Any]] = {
+class _Markers:
+    """A marker for each visit, with its number if there is room for one."""
+
+    def __init__(self, plan: Itinerary, axes: Axes, points: Floats, size: float) -> None:
+        self.spots = points.copy()
+        self.legend: dict[str, Line2D] = {}
+        """A kind of stop and its line are one entry."""
+        self._kinds: list[tuple[Line2D, list[int]]] = []
+        for role, look in _looks(plan).items():
+            if numbers := [visit.number for visit in plan.visits if visit.role == role]:
+                across, layer = (size, 3) if plan.visits[numbers[0]].is_stop else (10, 4)
+                [markers] = axes.plot(*points[numbers].T, **look, markersize=across, zorder=layer)
+                markers.set_linestyle("none")
+                self._kinds.append((markers, numbers))
+                self.legend[look["label"]] = Line2D([], [], **look, markersize=7)
+        if size == _MARKER:
+            self._texts = {stop.number: _number(stop, axes, points) for stop in plan.stops}
+            on_map = plan.problem.instance.coordinates is not None
+            placed = plan.distinct_visits if on_map else plan.visits
+            self._order = [visit.number for visit in sorted(placed, key=lambda each: each.is_stop)]
+            axes.add_artist(Spreader(axes, points[self._order], size, self._move))
+
+    def _move(self, spots: Floats) -> None:
+        self.spots[self._order] = spots
+        for markers, numbers in self._kinds:
+            markers.set_data(*self.spots[numbers].T)
+        for number, text in self._texts.items():
+            text.set_position(tuple(self.spots[number]))
+
+
+def _looks(plan: Itinerary) -> dict[str, dict[str, Any]]:
+    looks: dict[str, dict[str, Any]] = {
         "start": _TERMINUS | {"marker": "s", "label": "Start"},
-        "guaranteed": _SURE | {"marker": "o", "label": "Guaranteed"},
+        plan.firmness: _SURE | {"marker": "o", "label": plan.firmness.title()},
         "tail": _TAIL | {"marker": "o", "markerfacecolor": "white", "label": "On a good day"},
         "end": _TERMINUS | {"marker": "D", "label": "End"},
     }
     if plan.problem.end == plan.problem.start:
-        kinds["start"] = kinds["end"] = kinds["start"] | {"label": "Start and end"}
-    legend = {}
-    for role, look in kinds.items():
-        if visits := [visit for visit in plan.visits if visit.role == role]:
-            across, layer = (size, 3) if visits[0].is_stop else (10, 4)
-            at = points[[visit.number for visit in visits]]
-            [markers] = axes.plot(*at.T, **look, markersize=across, zorder=layer)
-            markers.set_linestyle("none")
-            legend[look["label"]] = Line2D([], [], **look, markersize=7)
-    return list(legend.values())
+        looks["start"] = looks["end"] = looks["start"] | {"label": "Start and end"}
+    return looks
 
 
-def _number_stops(stops: Sequence[Visit], axes: Axes, points: Floats) -> None:
-    for stop in stops:
-        x, y = points[stop.number]
-        is_tail = stop.role == "tail"
-        axes.text(
-            x,
-            y,
-            str(stop.number),
-            color=ORANGE_INK if is_tail else "white",
-            fontsize=8,
-            fontweight="bold",
-            horizontalalignment="center",
-            verticalalignment="center_baseline",
-            clip_on=True,
-            zorder=3.5,
-        )
+def _number(stop: Visit, axes: Axes, points: Floats) -> Text:
+    x, y = points[stop.number]
+    return axes.text(
+        x,
+        y,
+        str(stop.number),
+        color=ORANGE_INK if stop.role == "tail" else "white",
+        fontsize=8,
+        fontweight="bold",
+        horizontalalignment="center",
+        verticalalignment="center_baseline",
+        clip_on=True,
+        zorder=3.5,
+    )
 
 
 def _side_by_side(longitudes: Floats) -> Floats:

@@ -14,17 +14,19 @@ _MOST_TICKED = 7
 
 
 def draw_scores(result: Result, axes: Axes) -> None:
-    record, guaranteed = simulation(result), result.guaranteed_score
-    if record is None or guaranteed is None:
+    record, firmness, firm = simulation(result), "Guaranteed", result.guaranteed_score
+    if result.promised_score is not None:
+        firmness, firm = "Promised", result.promised_score
+    if record is None or firm is None:
         raise InputError("the result has no simulated scores", "Evaluate it with monte-carlo")
     histogram = record["histogram"]
     scores, shares = np.array(histogram["scores"]), np.array(histogram["shares"])
-    marks = np.unique([*scores, guaranteed])
-    span = float(np.ptp(marks)) or max(1.0, 0.1 * guaranteed)
+    marks = np.unique([*scores, firm])
+    span = float(np.ptp(marks)) or max(1.0, 0.1 * firm)
     gap = float(np.diff(scores).min(initial=span))
     width = 0.85 * (histogram["bin_width"] or min(max(gap, span / 80), span / 6))
     axes.bar(scores, shares, width, color=SKY)
-    sure = axes.axvline(guaranteed, color=BLUE, label=f"Guaranteed: {exact(guaranteed)}")
+    sure = axes.axvline(firm, color=BLUE, label=f"{firmness}: {exact(firm)}")
     mean = axes.axvline(record["mean"], color=INK, linestyle="--", linewidth=1.2)
     mean.set_label(f"Average: {number(record['mean'])}")
     margin = span / (6 if len(marks) > 1 else 1)

@@ -14,19 +14,32 @@ _DIGITS = 5
 
 
 def plan_csv(plan: Itinerary) -> str:
-    rows = [visit_record(plan, visit) | {"note": _note(plan, visit)} for visit in plan.visits]
+    rows = [
+        _basics(plan, visit) | {"note": _note(plan, visit)} | _departures(plan, visit)
+        for visit in plan.visits
+    ]
     return csv_text([rows[0].keys(), *(map(_cell, row.values()) for row in rows)])
 
 
 def visit_record(plan: Itinerary, visit: Visit) -> dict[str, Any]:
     """The fields of a row of the sheet, and of a point on the map."""
+    return _basics(plan, visit) | _departures(plan, visit)
+
+
+def _departures(plan: Itinerary, visit: Visit) -> dict[str, Any]:
+    """They stand last, so that a program may find the other columns by their position."""
+    latest, going_on = plan.rounded_departures(visit, _DIGITS)
+    return {"latest_departure": latest, "go_on_until": going_on}
+
+
+def _basics(plan: Itinerary, visit: Visit) -> dict[str, Any]:
     arrivals = plan.rounded_arrivals(visit, _DIGITS)
     return {
         "stop": visit.number,
         "id": visit.id,
         **({"name": visit.name} if plan.has_names else {}),
         "role": visit.role,
-        "guaranteed": visit.role == "guaranteed" if visit.is_stop else None,
+        "guaranteed": visit.number <= plan.trial.guaranteed_stops if visit.is_stop else None,
         "expected_arrival": arrivals.expected,
         "worst_case_arrival": arrivals.worst,
         "latest_arrival": arrivals.latest,
@@ -41,12 +54,13 @@ def visit_record(plan: Itinerary, visit: Visit) -> dict[str, Any]:
 def _note(plan: Itinerary, visit: Visit) -> str:
     notes = [passed] if (passed := wording.by_way_of(plan, visit)) else []
     if visit.role == "start":
-        notes += plan.result.notes + ([wording.turning_rule(plan)] if plan.stops else [])
-    if visit.role == "tail" and visit.number == plan.trial.guaranteed_stops + 1:
+        notes += [wording.pledge(plan.result, plan), *plan.result.notes]
+        notes += [wording.leaving(plan, "latest_departure"), wording.turning_rule(plan)]
+    if visit.role == "tail" and visit.number == plan.firm_stops + 1:
         notes.append("From here on the stops need a good day.")
     if visit is plan.visits[-1]:
         notes.append(wording.reserve(plan))
-    return " ".join(notes)
+    return " ".join(filter(None, notes))
 
 
 def _cell(value: object) -> object:

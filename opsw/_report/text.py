@@ -49,6 +49,12 @@ def percent(share: float) -> str:
     return ">99%" if 0.99 < share < 1 else f"{share:.0%}"
 
 
+def chance(share: float, *, up: bool = False) -> str:
+    """A chance to a tenth of a percent: rounded down, unless it is an upper limit."""
+    tenths = math.ceil(1000 * share - 1e-9) if up else math.floor(1000 * share + 1e-9)
+    return f"{tenths / 10:g}%"
+
+
 def counted(count: int, noun: str) -> str:
     """`1 stop`, `2 stops`."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

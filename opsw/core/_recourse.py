@@ -37,6 +37,8 @@ class RecourseRule(Plugin):
     """Declares that a rule with `at_least` asks `Problem.may_visit` once it leaves the planned
     order. Without that it cannot serve a mission that has constraints."""
 
+    _otherwise: ClassVar[str] = ""  # What a rule with `at_least` does at a failed check, as advice.
+
     @property
     def unseen_margin(self) -> float | None:
         """None if a check sees the weight of the leg to its stop, as it does by default.

@@ -10,6 +10,7 @@ from typing import Any, Literal, Self
 
 from opsw.core._errors import InputError
 from opsw.core._evaluator import Trial
+from opsw.core._outlook import Outlook
 
 FORMAT = 1
 """The version of the stored form. A change to it needs a migration in `Result.from_dict`."""
@@ -70,6 +71,7 @@ class Result:
     versions: dict[str, str] = field(default_factory=dict)
     """The versions of the packages that made the plan."""
     _trial: Trial | None = field(default=None, repr=False, compare=False)
+    _outlook: Outlook | None = field(default=None, repr=False, compare=False)
     _model: Any = field(default=None, repr=False, compare=False)
     _inputs: tuple[Path, ...] = field(default=(), repr=False, compare=False)
 

@@ -28,7 +28,7 @@ def shown(monkeypatch):
 
 def test_the_table_shows_where_the_guarantee_ends(shown):
     lines = [" ".join(line.split()) for line in shown(on_a_line()).splitlines()]
-    at = lines.index("3 C 30 34.0 41.5 52.0 100%")
+    at = lines.index("3 C 30 34.0 41.5 52.0 54.0 100%")
     assert "guarantee ends here" in lines[at + 1] and lines[at + 2].startswith("4 D 40 46.0")
 
 

@@ -51,7 +51,7 @@ def test_the_worst_arrival_is_that_of_trying_every_extreme_day(seed):
 
 def test_rounding_never_gives_more_time_nor_makes_a_safe_stop_look_late():
     plan = Itinerary(on_a_line("A", 24.59, {"deviation": 0.258}))
-    assert plan.shown_arrivals(plan.stops[0]) == ["10.0", "12.5", "12.5"]
+    assert list(plan.shown_times(plan.stops[0]).values()) == ["10.0", "12.5", "12.5", "14.5"]
 
 
 def test_chances_are_those_of_the_rule_that_is_followed():
@@ -71,14 +71,18 @@ def test_chances_are_those_of_the_rule_that_is_followed():
         ({"return_leg": "worst-case"}, "the budget covers the way back to Home at its worst"),
         ({"end": "anywhere"}, "Otherwise finish."),
         ({"recourse": "concurrent"}, "Go as far as the last stop"),
-        ({"recourse": "skip"}, "leave it out"),
+        ({"recourse": "skip"}, "leave it out and try the next"),
+        ({"recourse": "replan"}, "plan the rest again"),
+        ({}, "You make the first 3 stops, for a score of 60, even if"),
         ({"uncertainty": {"name": "budget", "gamma": 2}}, "add up to 5 min at most"),
     ],
 )
 def test_the_advice_follows_the_settings(settings, words):
     settings = dict(settings)
     plan = Itinerary(on_a_line(budget=settings.pop("budget", 84), settings=settings))
-    assert words in " ".join(text for _, text in wording.advice(plan))
+    assert words in " ".join(
+        [wording.pledge(plan.result, plan), *dict(wording.advice(plan)).values()]
+    )
 
 
 def test_only_a_proof_is_called_one():

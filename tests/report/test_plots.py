@@ -39,6 +39,25 @@ def test_no_name_covers_another(axes):
     assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
 
 
+def test_no_marker_covers_another_where_places_share_a_spot(axes):
+    points = np.repeat([(7.0, 43.0), (7.00001, 43.0), (7.02, 43.01)], 8, axis=0)
+    plots.plot_route(on_earth(points), axes).figure.draw_without_rendering()
+    lines = {line.get_label(): line.get_xydata() for line in axes.lines}
+    spots = axes.transData.transform(np.vstack([lines["Start and end"][:1], lines["Guaranteed"]]))
+    assert len(spots) == 24 and axes.bbox.count_contains(spots) == 24
+    assert min(np.hypot(*(a - b)) for a, b in combinations(spots, 2)) > 14 * axes.figure.dpi / 72
+    numbers = [text.get_position() for text in axes.texts if text.get_text().isdigit()]
+    assert np.array_equal(numbers, lines["Guaranteed"])
+
+
+def test_the_confidence_plot_has_the_score_of_each_part_against_its_chance(axes):
+    plots.plot_confidence(on_a_line(), axes)
+    drawn = {line.get_label(): line.get_xydata().tolist() for line in axes.lines}
+    assert drawn["Guaranteed"] == [[1, 30], [1, 60]]
+    [[share, score]] = drawn["On a good day"]
+    assert score == 100 and 0.2 < share < 0.4  # 88 are expected, and the budget is 84.
+
+
 @pytest.mark.filterwarnings("ignore:Glyph")
 def test_names_are_no_formulas_on_any_axes(axes):
     result = with_hostile_names()

@@ -10,7 +10,9 @@ from opsw._solving.chance.rehearsal import Rehearsal
 from opsw._solving.task import Task
 from opsw.core import Ints, Trial
 from opsw.core._late import special
+from opsw.core._outlook import Outlook
 from opsw.core._result import Result, Status
+from opsw.core._scenarios import SampledScenarios
 from opsw.models._builtin.reliable import share_in_time
 
 _FRESH_DAYS = 20_000
@@ -35,12 +37,17 @@ def with_promise(verdict: Result, task: Task, rehearsal: Rehearsal, trial: Trial
         on_time=on_time,
         on_time_interval=[low, high],
         notes=[*verdict.notes, *_thin_legs(task, promised), *_doubts(task, rehearsal, high)],
+        _outlook=Outlook(_fresh_days(task), rehearsal.optimism),
     )
+
+
+def _fresh_days(task: Task) -> SampledScenarios:
+    return replace(task.training, count=max(_FRESH_DAYS, task.solver.scenarios), series=1)
 
 
 def _on_time(task: Task, rehearsal: Rehearsal, promised: Ints) -> tuple[float, float, float]:
     """The chance on fresh days less the optimism of the rehearsals, and its interval."""
-    days = replace(task.training, count=max(_FRESH_DAYS, task.solver.scenarios), series=1)
+    days = _fresh_days(task)
     share = share_in_time(days, promised)
     shifted = special.logit([share, *_wilson(share, len(days))]) - rehearsal.optimism
     on_time, low, high = special.expit(shifted).tolist()

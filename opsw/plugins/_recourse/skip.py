@@ -19,6 +19,7 @@ class Skip(RecourseRule):
     name = "skip"
     at_least = "sequential"
     heeds_constraints = True
+    _otherwise = "leave it out and try the next"
 
     margin: float | None = Field(default=None, ge=0, le=1)
     """Decide before a leg's weight shows, as `blind` does with this margin."""

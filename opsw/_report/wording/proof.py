@@ -1,0 +1,43 @@
+"""Whether there is a plan, and what is proven about it."""
+
+from functools import partial
+
+from opsw._report.text import exact, number
+from opsw.core._errors import InputError
+from opsw.core._result import Result
+from opsw.plugins._registry import find_model
+
+
+def headline(result: Result) -> str:
+    if not result.route:
+        return "No plan is possible" if result.status == "infeasible" else "No plan was found"
+    if result.status == "infeasible":
+        return "Infeasible route"
+    return "Optimal plan" if result.status == "optimal" else "Feasible plan"
+
+
+def verdict(result: Result) -> str:
+    """What is proven, and what is not."""
+    if not result.route:
+        if result.status == "infeasible":
+            return "It is proven that no route meets the requirements (infeasible)."
+        return "Whether there is one is unknown."
+    if result.objective is None:
+        return "The figures show what following it would bring all the same."
+    best = _best_value(result)
+    # A score is given, so it shows in full. A mean or a length has digits that say nothing.
+    shown = exact if result.objective == result.guaranteed_score else partial(number, digits=8)
+    if result.status == "optimal":
+        return f"{shown(result.objective)} is proven to be the {best}."
+    if result.bound is None:
+        return "The route was scored as given. A better one may exist."
+    low, high = sorted([result.objective, result.bound])
+    return f"Not proven best: the {best} lies between {shown(low)} and {shown(high)}."
+
+
+def _best_value(result: Result) -> str:
+    try:
+        model = result._model or find_model(result.config.get("model", {}))
+    except InputError:  # The result was stored, and its model is not installed here.
+        return "best objective"
+    return f"{'lowest' if model.minimises else 'highest'} {model.measure}"
