@@ -16,6 +16,7 @@ nav:
   - Tutorials:
       - A first plan: tutorials/first-plan.md
       - Choosing protection: tutorials/protection.md
+      - From a trip log to a promise: tutorials/promise.md
       - Planning on streets: tutorials/roads.md
       - Re-planning: tutorials/replanning.md
       - The paper's case study: tutorials/case-study.md

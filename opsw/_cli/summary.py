@@ -127,7 +127,7 @@ def _line(row: dict[str, str], widths: dict[str, int]) -> str:
 
 
 def _advice(plan: Itinerary) -> Iterator[Text]:
-    for heading, text in wording.advice(plan):
+    for heading, text in wording.advice(plan) + wording.assurance(plan):
         yield Text.assemble((f"{heading}: ", "bold"), _shown(text))
 
 

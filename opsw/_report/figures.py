@@ -68,13 +68,13 @@ def legend_below(axes: Axes, handles: Sequence[Artist]) -> None:
     """Put the legend under the axes and their label, where it covers nothing."""
     inches = axes.figure.dpi_scale_trans
     below = ScaledTranslation(0, -0.45 if axes.get_xlabel() else -0.2, inches)
-    is_wide = axes.bbox.width / axes.figure.dpi > 6
+    width = axes.bbox.width / axes.figure.dpi
     axes.legend(
         handles=handles,
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
         bbox_transform=axes.transAxes + below,
-        ncols=6 if is_wide else 3,
+        ncols=6 if width > 6 else 3 if width > 3.5 else 2,
         fontsize=9,
         frameon=False,
         borderaxespad=0,

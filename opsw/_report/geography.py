@@ -51,7 +51,8 @@ def route_gpx(plan: Itinerary) -> str:
         _add_point(root, "wpt", plan, visit)
     route = SubElement(root, "rte")
     said = [wording.pledge(plan.result, plan), *plan.result.notes]
-    advice = " ".join([*filter(None, said), *(text for _, text in wording.advice(plan))])
+    said += [text for _, text in wording.advice(plan) + wording.assurance(plan)]
+    advice = " ".join(filter(None, said))
     budget = f"Budget: {plan.problem.budget:g} ({wording.unit_name(plan.result)})."
     _add_texts(route, name=f"Route from {plan.visits[0].label}", desc=f"{budget} {advice}")
     for visit in plan.visits:

@@ -32,7 +32,7 @@ class Departures(NamedTuple):
     """The most budget that may be used on leaving a place."""
 
     latest: float | None
-    """To keep the guarantee or the promise, or after its last stop to reach the end."""
+    """To keep the guarantee or the promise, or with no guaranteed stop left to reach the end."""
     going_on: float | None
     """For a rule that cannot see the next leg to go on to the next stop."""
 
@@ -172,16 +172,18 @@ class Itinerary:
             decimals_for(self.problem.budget, digits),
             self.arrivals(visit),
         )
-        deadline = None if latest is None else rounded(latest, decimals, math.floor)
+        leave = self.departures(visit).latest
+        deadlines = [time for time in (latest, leave) if time is not None]
 
         def tidy(arrival: float | None) -> float | None:
             if arrival is None:
                 return None
-            if latest is None or deadline is None or round(arrival - latest, decimals + 6) > 0:
-                return round(arrival, decimals)
-            return min(round(arrival, decimals), deadline)  # What is in time must look it.
+            # What is in time must look it.
+            met = [time for time in deadlines if round(arrival - time, decimals + 6) <= 0]
+            return min([round(arrival, decimals), *(rounded(t, decimals, math.floor) for t in met)])
 
-        return Arrivals(tidy(actual[0]), tidy(actual[1]), deadline)
+        shown = None if latest is None else rounded(latest, decimals, math.floor)
+        return Arrivals(tidy(actual[0]), tidy(actual[1]), shown)
 
     def shown_times(self, visit: Visit) -> dict[str, str]:
         """The cells of a table under their headers. It has only what the rule in use goes by."""
@@ -205,7 +207,9 @@ class Itinerary:
     def _latest_departure(self, number: int) -> float | None:
         if not self.is_promised or (confidence := self.trial.confidence) is None:
             return self.deadlines.departure(number)
-        return self.chances.latest_departure(number, max(number, self.firm_stops), confidence)
+        if number > self.firm_stops:  # No promise is left to keep.
+            return None
+        return self.chances.latest_departure(number, self.firm_stops, confidence)
 
     def _role(self, number: int) -> Role:
         if number > len(self.trial.stops):

@@ -1,3 +1,4 @@
+import itertools
 import json
 import os
 import re
@@ -102,6 +103,24 @@ def test_init_solves_as_it_is_and_overwrites_nothing(run):
     Path("my demo/places.csv").write_text("mine")
     assert run("init", "my demo").status == 2
     assert [path.read_text() for path in Path("my demo").iterdir()] == ["mine"]
+
+
+def test_the_commented_keys_of_init_work_together(run):
+    run("init", "demo")
+    config, own_files = Path("demo/mission.yaml"), "speed|deviation|roads|weights"
+    text = re.sub(r"(?m)^( *)# (?=[a-z]+:|  - )", r"\1", config.read_text())
+    config.write_text(re.sub(rf"(?m)^ *({own_files}):.*\n", "", text))
+    places = [row["id"] for row in read_csv(Path("demo/places.csv"))]
+    trips = [
+        f"2025-0{month}-01,{origin},{destination},{month + len(origin)}"
+        for month in (4, 5, 6)
+        for origin, destination in itertools.permutations(places, 2)
+    ]
+    Path("demo/trips.csv").write_text("\n".join(["date,from,to,minutes", *trips]))
+    result = run("evaluate", config, "--route", "Old Mill,Market,Lock", "--json").json
+    assert (result["promised_stops"], result["route"][-1]) == (3, "Harbour")
+    assert result["evaluations"][-1]["first_day"] == "2025-06-01"
+    assert len(result["config"]["constraints"]) == 2
 
 
 @pytest.mark.parametrize("example", ["drone-survey", "site-visits", "city-walk"])

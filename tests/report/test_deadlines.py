@@ -145,8 +145,9 @@ def test_leaving_by_then_keeps_the_promise_as_often_as_asked(promised):
     plan = Itinerary(promised)
     assert (promised.promised_stops, promised.guaranteed_stops) == (3, 3)
     random = np.random.default_rng(1)
-    for stop in plan.stops:
-        travel = [10.0] * (3 - stop.number) + [10.0 * max(3, stop.number)]
+    assert plan.departures(plan.stops[3]).latest is None
+    for stop in plan.stops[:3]:
+        travel = [10.0] * (3 - stop.number) + [30.0]
         rest = (travel * random.uniform(0.75, 1.25, (100_000, len(travel)))).sum(axis=1)
         rest += 2 * (len(travel) - 1)
         latest = plan.departures(stop).latest

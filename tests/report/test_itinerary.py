@@ -54,6 +54,12 @@ def test_rounding_never_gives_more_time_nor_makes_a_safe_stop_look_late():
     assert list(plan.shown_times(plan.stops[0]).values()) == ["10.0", "12.5", "12.5", "14.5"]
 
 
+def test_a_worst_arrival_that_is_just_in_time_to_leave_looks_it():
+    plan = Itinerary(on_a_line("AB", 45.17, {"deviation": 0.258}, service=[0] * 5))
+    times = plan.shown_times(plan.stops[0])  # 12.58 at worst, and to be left by 12.59.
+    assert times["Worst"] == times["Leave by"] == "12.5"
+
+
 def test_chances_are_those_of_the_rule_that_is_followed():
     assert simulation(on_a_line(settings={"recourse": "skip"}))["recourse"] == "skip"
 

@@ -1,7 +1,14 @@
 """What the terminal, the sheet and the page say about a plan, for a reader without the theory."""
 
 from opsw._report.wording.commitment import pledge, tail_begins
-from opsw._report.wording.following import advice, leaving, reserve, times_key, turning_rule
+from opsw._report.wording.following import (
+    advice,
+    assurance,
+    leaving,
+    reserve,
+    times_key,
+    turning_rule,
+)
 from opsw._report.wording.numbers import evaluations, key_figures, spread
 from opsw._report.wording.proof import headline, verdict
 from opsw._report.wording.terms import called, plugin_words, unit_name
@@ -9,6 +16,7 @@ from opsw._report.wording.way import by_way_of
 
 __all__ = [
     "advice",
+    "assurance",
     "by_way_of",
     "called",
     "evaluations",

@@ -18,6 +18,13 @@ def advice(plan: Itinerary) -> list[tuple[str, str]]:
         ("When to leave", leaving(plan)),
         ("When to turn back", turning_rule(plan)),
         ("Return reserve", reserve(plan)),
+    ]
+    return [(heading, text) for heading, text in parts if text]
+
+
+def assurance(plan: Itinerary) -> list[tuple[str, str]]:
+    """What else there is to say on how sure the plan is, in the same form."""
+    parts = [
         ("What is guaranteed", guarantee(plan) if plan.is_promised else ""),
         ("How often it is in time", punctuality.by_the_log(plan.result)),
         ("Backtest", punctuality.by_backtests(plan.result)),
@@ -41,9 +48,13 @@ def leaving(plan: Itinerary, column: str = "'leave by' time") -> str:
         kept = f"the rest of the promise holds on {confidence(plan.result)} of days"
     text = f"Leave each {plan.firmness} stop by its {column}, and {kept}."
     if plan.firm_stops > 1:
-        text += " If you are later, `opsw next` finds what can still be kept."
+        legs = plan.problem.route_legs(plan.trial.stops)
+        if not plan.is_promised and plan.problem.uncertainty.fixed_worst_case(legs) is None:
+            text += " It allows for all of the set's delays to be still ahead."
+        text += " If you are later, 'opsw next' finds what can still be kept."
     if plan.problem.end is not None:
-        text += f" From stop {plan.firm_stops} on, it is the time to {_finish(plan)}."
+        where = "From stop {} on," if plan.tail and not plan.is_promised else "At stop {}"
+        text += f" {where.format(plan.firm_stops)} it is the time to {_finish(plan)}."
     return text
 
 

@@ -20,7 +20,7 @@ class Replan(RecourseRule):
     name = "replan"
     at_least = "sequential"
     heeds_constraints = True
-    _otherwise = "leave it out. At every stop, plan the rest again with `opsw next`"
+    _otherwise = "leave it out. At every stop, plan the rest again with 'opsw next'"
 
     iterations: int = Field(default=200, ge=1, le=1_000_000)
     """The changes to try on the plan at each stop."""
