@@ -58,7 +58,7 @@ def spread(points: Floats, width: float, frame: Bbox) -> Floats:
 
     for at, point in enumerate(points):
         settled[at] = is_free(point)
-    for at in np.flatnonzero(~settled):
+    for at in np.flatnonzero(~settled).tolist():
         near = points[at] + width * _STEPS
         free = near[is_free(near) & ((frame.min <= near) & (near <= frame.max)).all(axis=1)]
         spots[at], settled[at] = free[0] if len(free) else points[at], True

@@ -10,7 +10,7 @@ from scipy import optimize, stats
 import opsw
 from opsw._report import wording
 from opsw._report.itinerary import Itinerary
-from opsw.core import RecourseRule
+from opsw.core import RecourseRule, Scenarios
 from opsw.plugins import Sequential
 from tests.missions import on_a_line, read_csv
 
@@ -78,6 +78,9 @@ RULES = [
     ("skip", None),
     ("replan", None),
     ("dusk", None),
+    ("blind", 1),
+    ("blind", 0.3),
+    ("skip", 0.5),
 ]
 
 
@@ -126,6 +129,22 @@ def test_from_the_last_guaranteed_stop_on_it_is_the_time_to_head_home(tmp_path):
     rows = read_csv(tmp_path / "plan.csv")
     assert [row["latest_departure"] for row in rows] == ["", "25", "39.5", "54", "44", ""]
     assert list(rows[0])[-3:] == ["note", "latest_departure", "go_on_until"]
+
+
+@pytest.mark.parametrize("margin", [0, 0.4, 1])
+def test_who_goes_by_the_printed_times_walks_as_the_blind_rule_does(margin):
+    plan, expected, deviation, *_ = random_plan(3, recourse={"name": "blind", "margin": margin})
+    problem, stops = plan.problem, plan.trial.stops
+    zeta = np.random.default_rng(0).uniform(-1, 4, (200, STOPS))
+    walks = plan.trial.recourse.walk(
+        problem, stops, Scenarios.given(problem, problem.route_legs(stops), zeta)
+    )
+    leaving = np.pad(np.cumsum(expected + zeta * deviation, axis=1), ((0, 0), (1, 0)))[:, :-1]
+    until = [plan.departures(visit).going_on for visit in plan.visits[:STOPS]]
+    assert np.array_equal(np.logical_and.accumulate(leaving <= until, axis=1), walks >= 0)
+    assert len(set((walks >= 0).sum(axis=1))) > 2
+    assert "'go on until'" in wording.turning_rule(plan)
+    assert list(plan.shown_times(plan.stops[0])) == ["Expected", "Worst", "Leave by", "Go on until"]
 
 
 def test_a_plugin_gives_its_own_latest_arrivals_and_its_own_words():
