@@ -124,6 +124,17 @@ def test_under_concurrent_the_checks_of_the_tail_keep_the_guarantee_too(seed):
         assert plan.departures(stop).latest == pytest.approx(least.fun, abs=HAIR)
 
 
+def test_under_observed_days_the_legs_ahead_are_those_of_one_day():
+    days = np.random.default_rng(0).uniform(5, 15, (6, 5, 5)) * (1 - np.eye(5))
+    places = opsw.Instance(np.ones(5), history=days)
+    plan = Itinerary(opsw.evaluate(places, ["2", "3", "4", "5"], budget=80, uncertainty="scenarios"))
+    home = days.mean(axis=0)[1:, 0]
+    assert plan.firm_stops == 4
+    for stop in plan.stops[:-1]:
+        ahead = np.cumsum(days.diagonal(1, 1, 2)[:, stop.number :], axis=1) + home[stop.number :]
+        assert plan.departures(stop).latest == pytest.approx(80 - ahead.max())
+
+
 def test_from_the_last_guaranteed_stop_on_it_is_the_time_to_head_home(tmp_path):
     on_a_line().save(tmp_path)
     rows = read_csv(tmp_path / "plan.csv")
