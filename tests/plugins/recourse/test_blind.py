@@ -86,13 +86,13 @@ def test_a_tail_and_planning_again_gain_without_foresight():
     assert mean(Blind()) < mean(Sequential())
 
 
-def test_the_itinerary_gives_the_latest_arrival_that_lets_one_go_on():
+def test_the_itinerary_gives_the_latest_departure_that_lets_one_go_on():
     result = on_a_line(budget=88, settings={"recourse": {"name": "blind", "margin": 0.4}})
     plan = Itinerary(result)
-    # Service, the next leg at 11, its service and the way home. The last stop has no next one.
-    assert [plan.arrivals(stop).latest for stop in plan.stops] == pytest.approx([53, 43, 33, 46])
+    # The next leg at 11, its service and the way home. The last stop has no next one.
+    assert [plan.departures(s).going_on for s in plan.stops] == pytest.approx([55, 45, 35, None])
     assert result.return_reserve == pytest.approx(1.5 + 10)
-    assert "only if you reached this one" in turning_rule(plan)
+    assert "only until the 'go on until' time" in turning_rule(plan)
 
 
 def test_next_decides_from_the_weight_spent():
