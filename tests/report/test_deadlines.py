@@ -126,7 +126,9 @@ def test_under_concurrent_the_checks_of_the_tail_keep_the_guarantee_too(seed):
 
 def test_under_observed_days_the_legs_ahead_are_those_of_one_day():
     days = np.random.default_rng(0).uniform(5, 15, (6, 5, 5)) * (1 - np.eye(5))
-    places = opsw.Instance(np.ones(5), days.mean(axis=0), history=days)
+    places = opsw.Instance(
+        np.ones(5), days.mean(axis=0), deviations=days.mean(axis=0), history=days
+    )
     plan = Itinerary(
         opsw.evaluate(places, ["2", "3", "4", "5"], budget=80, uncertainty="scenarios")
     )
