@@ -60,7 +60,7 @@ def _with_unseen_leg(task: Task, tour: Tour, used: Floats) -> Floats:
     """As `worst_weights`, where the last check does not see the leg to its stop."""
     graph = tour.graph
     homeward, nodes = graph.heads == graph.end, graph.end + 1
-    last = np.bincount(graph.tails, used * homeward, nodes)
+    last = np.bincount(graph.tails, used * homeward, nodes).astype(np.float64)
     last /= np.maximum(np.bincount(graph.tails, used, nodes), 1e-9)
     weights = scenario_weights(tour, used * (1 - last[graph.heads]))
     return weights + unseen_endings(task, tour, weights).last_leg(used)

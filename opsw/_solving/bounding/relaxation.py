@@ -159,12 +159,12 @@ class Relaxation:
             return Rows.join([])
         plain, graph = self.plain, self.graph
         extra, more = self._unseen.row(point[: graph.links])
-        weights, service = self.costs + extra, plain.service[graph.stops]
-        excess = np.append(weights, service) @ point - plain.limit - more
-        if excess <= (plain.limit or 1.0) * (1e-6 if is_whole(point) else _CLEARLY):
+        unit = plain.limit or 1.0
+        row = np.append(self.costs + extra, plain.service[graph.stops]) / unit
+        limit = (plain.limit + more) / unit
+        if row @ point <= limit + (_WHOLE if is_whole(point) else _CLEARLY):
             return Rows.join([])
-        (row,) = length(self._tour, weights, service, plain.limit + more)
-        return Rows.of(row)
+        return Rows.single(np.flatnonzero(row), row[row != 0], limit)
 
     def _unseen_checks(self, graph: Graph) -> UnseenChecks | None:
         if self.plain.check_cost is None:

@@ -4,8 +4,10 @@ Such a check charges that leg an *extra* beyond its cost, or below. So how long 
 depends on how it ends: on its last leg, and on any earlier check that comes out higher.
 """
 
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -67,18 +69,27 @@ class Endings:
         With a threshold τ for each stop v, they are τ·x(v, end) − Σ (τ − extra)⁺·x(u, v). The
         thresholds make that highest at `used`, and exact if it is a route.
         """
-        graph, weights = self.graph, np.zeros(self.graph.links)
-        first = np.searchsorted(self.stops, np.arange(graph.start + 1))
+        graph, (first, after) = self.graph, self._groups
         homeward = np.flatnonzero((graph.heads == graph.end) & (graph.tails < graph.start))
-        homeward = homeward[np.diff(first)[graph.tails[homeward]] > 0]
-        weights[homeward] = self.extras[first[graph.tails[homeward]]]
-        for link in homeward[used[homeward] > _USED].tolist():
-            ways = slice(first[graph.tails[link]], first[graph.tails[link] + 1])
-            links, extras = self.links[ways], self.extras[ways]
-            enough = np.searchsorted(np.cumsum(np.maximum(used[links], 0)), used[link] - _USED)
-            weights[link] = threshold = extras[min(enough, len(extras) - 1)]
-            weights[links] -= np.maximum(threshold - extras, 0)
+        homeward = homeward[(after > first)[graph.tails[homeward]]]
+        stops, taken = graph.tails[homeward], np.append(0.0, np.cumsum(used[self.links].clip(0)))
+        wanted = taken[first[stops]] + np.maximum(used[homeward] - _USED, _USED)
+        enough = np.searchsorted(taken, wanted) - 1
+        # A stop that is not the last at `used` gets its threshold from the legs that it has there.
+        unvisited = (used[homeward] <= _USED) & (enough >= after[stops])
+        chosen = np.where(unvisited, first[stops], np.minimum(enough, after[stops] - 1))
+        thresholds = np.full(graph.start, -np.inf)
+        thresholds[stops] = self.extras[chosen]
+        below = np.maximum(thresholds[self.stops] - self.extras, 0)
+        weights = -np.bincount(self.links, below, graph.links).astype(np.float64)
+        weights[homeward] = thresholds[stops]
         return weights
+
+    @cached_property
+    def _groups(self) -> tuple[Ints, Ints]:
+        """For each stop, where its ways begin and end."""
+        borders = np.searchsorted(self.stops, np.arange(self.graph.start + 1))
+        return borders[:-1], borders[1:]
 
     def likeliest(self, used: Floats) -> tuple[Ints, Ints]:
         """The links and the nodes of a path back from the end, as long as `used` leans to it."""
@@ -86,13 +97,16 @@ class Endings:
         homeward = np.flatnonzero((graph.heads == graph.end) & (used > 0.5))
         if not len(homeward):
             return homeward, homeward
-        ways: dict[int, list[tuple[int, int]]] = {}
-        for way in np.flatnonzero(used[self.links] > 0.5).tolist():
-            ways.setdefault(self.stops[way], []).append((self.links[way], self.origins[way]))
-        links, nodes, doubt = [homeward[0]], [graph.tails[homeward[0]]], 1 - used[homeward[0]]
-        while back := [way for way in ways.get(nodes[-1], ()) if way[1] not in nodes]:
-            link, origin = max(back, key=lambda way: used[way[0]])
-            if (doubt := doubt + 1 - used[link]) >= 1:
+        heavy = np.flatnonzero(used[self.links] > 0.5)
+        columns = self.stops[heavy], used[self.links[heavy]], self.links[heavy], self.origins[heavy]
+        ways = defaultdict(list)
+        for stop, *way in zip(*(column.tolist() for column in columns), strict=True):
+            ways[stop].append(way)
+        links, nodes = [int(homeward[0])], [int(graph.tails[homeward[0]])]
+        doubt = 1 - float(used[homeward[0]])
+        while back := [way for way in ways[nodes[-1]] if way[2] not in nodes]:
+            share, link, origin = max(back)
+            if (doubt := doubt + 1 - share) >= 1:
                 break
             links.append(link)
             nodes.append(origin)
