@@ -32,6 +32,7 @@ class Backend(Plugin):
     """Whether its bounds count as proofs. If not, HiGHS has to confirm the one that ends a run."""
 
     _extra: ClassVar[str | None] = None  # The extra of opsw that installs the package.
+    _error: ClassVar[float] = 0.0  # By how much its bounds may err, as a share of the objective.
 
     options: dict[str, Any] = Field(default_factory=dict)
     """The config's `solver.options`."""

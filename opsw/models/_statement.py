@@ -52,7 +52,8 @@ def state(model: Model, mission: Mission, tour: Tour, unit: float = 1.0) -> Stat
     rows += [*sets.required(tour, tour.visited), *constraint_rows(tour), *own.constraints]
     if promises_all := model._promises_all(mission.rule, tour.formulation):
         builder._counted.append(tour.visited)
-        rows += sets.some_stop(tour, tour.visited)
+        # Without recourse the length rows judge the direct way, perhaps below its expected weight.
+        rows += sets.some_stop(tour, tour.visited) if model.turns_home else []
     paths, counted = builder._paths, builder._counted
     return Statement(
         tour, own.objective, rows, paths, counted, promises_all, own.weighted, own.samples

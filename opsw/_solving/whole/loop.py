@@ -115,7 +115,8 @@ class CutLoop:
         if self._handed_over:
             self.program.backend = default_backend()
         answer = self.program.solve(*on_solution, relaxed=relaxed)
-        bound = self._base + (answer.bound + _SLACK) * self.unit
+        error = self.program.backend._error * self.incumbent.width
+        bound = self._base + (answer.bound + _SLACK) * self.unit + error
         if proves(self.program.backend):
             self.incumbent.tighten(bound, "backend", above=self._above)
         else:

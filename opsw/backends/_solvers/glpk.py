@@ -37,6 +37,7 @@ class Glpk(Backend):
     package = "cvxopt"
     trusted = True
     _extra = "glpk"
+    _error = 1e-6  # Its tolerance of 1e-7 on reduced costs is relative to the largest cost.
 
     def solve(self, matrix: Matrix, seconds: float, report: Report) -> Answer:
         countdown = Countdown(seconds)

@@ -38,10 +38,20 @@ def test_awkward_missions_meet_enumeration(seed):
     assert (verdict, faults) == ("proven", []), figures
 
 
-@pytest.mark.skipif("SCIP" not in INSTALLED, reason="pyscipopt is missing")
-@pytest.mark.parametrize("seed", [23857, 22073], ids=["dual reductions", "implied integers"])
-def test_missions_that_misled_the_presolver_of_scip_are_proven(seed):
-    assert judge(case_of(seed, ["SCIP"]))[0] == "proven"
+@pytest.mark.parametrize(
+    ("seed", "backend"),
+    [
+        pytest.param(23857, "SCIP", id="dual reductions"),
+        pytest.param(22073, "SCIP", id="implied integers"),
+        pytest.param(32494, "GLPK_MI", id="scores that differ in the eighth digit"),
+        pytest.param(32076, "HIGHS", id="a direct way that is always below its expected weight"),
+    ],
+)
+def test_awkward_missions_that_once_went_wrong_are_proven(seed, backend):
+    if backend not in INSTALLED:
+        pytest.skip(f"{backend} is not installed")
+    verdict, figures, faults = judge(case_of(seed, [backend]))
+    assert (verdict, faults) == ("proven", []), figures
 
 
 @pytest.mark.parametrize(("limit", "stops"), [({"max": 7 - 1e-7}, 6), ({"min": 7 + 1e-7}, None)])
