@@ -35,8 +35,8 @@ def sections(quick: bool) -> Iterator[str]:
         f"The {len(cases)} OPLib files of 99 to 101 places. Two-stage, deviation 0.2, theta 0.5, "
         f"{SECONDS} s each. Tie-break and evaluation are off.",
         rows,
-        f"Target: at most {TARGET:g} times the total of sequential: "
-        f"{verdict(max(ratios) <= TARGET)}.",
+        f"Target: at most {TARGET:g} times the total of sequential: {verdict(ratios[1] <= TARGET)} "
+        f"with the default margin, and {verdict(ratios[2] <= TARGET)} with margin 0.",
     )
     settings = {"budget": 80, "deviation": 0.2}
     cases = [
