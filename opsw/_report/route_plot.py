@@ -21,6 +21,7 @@ from opsw.core._arrays import Floats
 
 _MOST_NUMBERED = 45
 _MOST_VECTOR_DOTS = 1500
+_CROWDED = 0.12  # The usual leg, as a share of the route's width.
 _MARKER = 14.0  # Points across: room for two digits.
 
 _SURE: dict[str, Any] = {"color": BLUE}
@@ -90,7 +91,9 @@ def _draw_rest(axes: Axes, rest: Floats, route: Floats) -> list[Line2D]:
     if not len(rest):
         return []
     centre, extent = (route.min(axis=0) + route.max(axis=0)) / 2, np.ptp(route, axis=0).max()
-    axes.update_datalim(rest[np.abs(rest - centre).max(axis=1) <= (0.7 * extent or math.inf)])
+    steps = np.abs(np.diff(route, axis=0)).max(axis=1)
+    if not extent or np.median(steps) > _CROWDED * extent:  # A crowded route needs all the room.
+        axes.update_datalim(rest[np.abs(rest - centre).max(axis=1) <= (0.7 * extent or math.inf)])
     look: dict[str, Any] = {"marker": "o", "linestyle": "none", "color": FAINT, "mew": 0}
     size, many = max(2.0, min(5.0, 60 / math.sqrt(len(rest)))), len(rest) > _MOST_VECTOR_DOTS
     axes.add_artist(Line2D(rest[:, 0], rest[:, 1], **look, ms=size, rasterized=many, zorder=1.6))

@@ -107,9 +107,9 @@ def test_init_solves_as_it_is_and_overwrites_nothing(run):
 
 def test_the_commented_keys_of_init_work_together(run):
     run("init", "demo")
-    config, own_files = Path("demo/mission.yaml"), "speed|deviation|roads|weights"
+    config, left_out = Path("demo/mission.yaml"), "deviation|roads|weights"
     text = re.sub(r"(?m)^( *)# (?=[a-z]+:|  - )", r"\1", config.read_text())
-    config.write_text(re.sub(rf"(?m)^ *({own_files}):.*\n", "", text))
+    config.write_text(re.sub(rf"(?m)^ *({left_out}):.*\n", "", text))
     places = [row["id"] for row in read_csv(Path("demo/places.csv"))]
     trips = [
         f"2025-0{month}-01,{origin},{destination},{month + len(origin)}"
