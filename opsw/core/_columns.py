@@ -13,9 +13,10 @@ def numbers_of(instance: Instance, column: str) -> Floats:
 
 
 def texts_of(instance: Instance, column: str) -> tuple[str, ...]:
-    """A text for each place. Beside the further columns there is `id`."""
-    header = _header(instance, column, ["id"])
-    return tuple(map(str, instance.columns.get(header, instance.ids)))
+    """A text for each place. Beside the further columns there are `id` and `name`."""
+    own = {"id": instance.ids, "name": instance.names}
+    header = _header(instance, column, list(own))
+    return tuple(map(str, instance.columns[header] if header in instance.columns else own[header]))
 
 
 def folded(text: str) -> str:

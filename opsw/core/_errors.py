@@ -7,6 +7,8 @@ from os import PathLike
 
 from opsw.core._spelling import near_miss
 
+_NAMES_SHOWN = 20
+
 
 class InputError(ValueError):
     """Input that cannot be used. Its text gives the file, the place in it, the cause and the fix.
@@ -40,9 +42,12 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         place = ", ".join(str(part) for part in (self.file, self.where, self.key) if part)
-        sentences = (part.rstrip(".") for part in (self.cause, self.fix) if part)
-        text = " ".join(part if part.endswith("?") else f"{part}." for part in sentences)
+        text = " ".join(_sentence(part) for part in (self.cause, self.fix) if part)
         return f"{place}: {text}" if place else text
+
+
+def _sentence(text: str) -> str:
+    return text if text.endswith(("?", " ...")) else f"{text.rstrip('.')}."
 
 
 def suggest(word: str, valid: Iterable[str]) -> str:
@@ -52,4 +57,5 @@ def suggest(word: str, valid: Iterable[str]) -> str:
         return f"Did you mean {nearest!r}?"
     if not names:
         return "Remove it"
-    return "Use one of: " + ", ".join(names[:15]) + (", ..." if len(names) > 15 else "")
+    more = f" and {len(names) - _NAMES_SHOWN:,} more" if len(names) > _NAMES_SHOWN else ""
+    return f"Use one of: {', '.join(names[:_NAMES_SHOWN])}{more}"

@@ -1,6 +1,6 @@
 import pytest
 
-from opsw.core._errors import suggest
+from opsw.core._errors import InputError, suggest
 from opsw.core._spelling import near_miss
 
 
@@ -34,3 +34,9 @@ def test_a_slip_or_a_part_is_a_near_miss(typed, name):
 )
 def test_another_name_is_none_and_the_choices_are_listed(typed, names):
     assert suggest(typed, names) == "Use one of: " + ", ".join(names)
+
+
+def test_a_long_list_of_choices_says_how_many_it_leaves_out():
+    error = InputError("unknown", suggest("other", map(str, range(25))))
+    assert str(error).endswith("18, 19 and 5 more.")
+    assert str(InputError("unknown", "Give one of: a, b, ...")).endswith("b, ...")

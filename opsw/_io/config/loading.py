@@ -35,6 +35,14 @@ _TEXT_KEYS = {f"instance.{key}" for key in (*_PATHS, *PLACE_KEYS, "sheet")}
 _TEXT_KEYS |= {f"instance.columns.{role}" for role in COLUMN_ROLES}
 _TEXT_KEYS |= {"evaluate.trips"}
 _TEXT_KEYS |= {f"constraints.{key}" for key in ("column", "first", "then")}
+_ONE_STRETCH = "Remove the key, and give the time for travel and stops as `budget`"
+_HOURS = "this version of opsw does not plan opening hours, times of day or breaks", _ONE_STRETCH
+_TEAMS = (
+    "this version of opsw does not plan teams",
+    "Remove the key, and plan one vehicle at a time, with the others' stops in `instance.exclude`",
+)
+_NOT_PLANNED = {"depart": _HOURS, "breaks": _HOURS, "closing": _HOURS, "vehicles": _TEAMS}
+"""Keys of missions that the package cannot plan, each with the cause and the fix."""
 
 
 @dataclass(frozen=True)
@@ -140,7 +148,9 @@ class Config:
         changed = [other for other in self._changed_keys if _within(key, other)]
         swept = [f"sweep.{other}" for other in changed if f"sweep.{other}" in self._lines]
         given = swept[-1] if swept else key
-        if any(_within(given, other) or _within(key, other) for other in self._typed_keys):
+        # A key that the file lacks is there only because a part of it was typed.
+        made = key not in self._lines and any(_within(other, key) for other in self._typed_keys)
+        if made or any(_within(given, other) or _within(key, other) for other in self._typed_keys):
             file, where = None, "command line"
         elif changed and not swept:
             file = None
@@ -224,7 +234,11 @@ def _read_yaml(file: Path) -> tuple[dict[str, Any], dict[str, int]]:
 
 
 def _check_keys(data: Mapping[str, Any]) -> None:
+    if isinstance(section := data.get("instance"), Mapping) and "closing" in section:
+        raise InputError(*_NOT_PLANNED["closing"], key="instance.closing")
     for key in data:
+        if key in _NOT_PLANNED:
+            raise InputError(*_NOT_PLANNED[key], key=key)
         if key not in _KEYS:
             raise InputError("unknown key", _nearest_key(str(key)), key=str(key))
 
@@ -250,7 +264,7 @@ def _setting(key: str) -> str:
 
 
 def _is_text(key: str) -> bool:
-    return _setting(key) in _TEXT_KEYS
+    return (setting := _setting(key)) in _TEXT_KEYS or setting.startswith("constraints.where.")
 
 
 def _share(text: str) -> float | None:

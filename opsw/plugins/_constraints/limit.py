@@ -19,7 +19,7 @@ from opsw.models._routing import resource_limits
 Amount = Annotated[float, Field(ge=0, le=MAX_NUMBER)]
 Cell = str | bool | int | float
 
-_TRUTHS = {True: {"true", "yes", "y", "x", "1"}, False: {"false", "no", "n", "", "0"}}
+_TRUTHS = {"true": {"true", "yes", "y", "x", "1"}, "false": {"false", "no", "n", "", "0"}}
 
 _known: WeakKeyDictionary[Instance, dict[object, Floats]] = WeakKeyDictionary()
 """The demands of each limit. Every route that is checked asks for them."""
@@ -101,21 +101,30 @@ def _demands(limit: Limit, instance: Instance) -> Floats:
 
 def _matches(instance: Instance, column: str, wanted: Cell | list[Cell]) -> Bools:
     texts, matches = texts_of(instance, column), np.zeros(len(instance), dtype=bool)
+    if wanted == []:
+        raise InputError("the list is empty, so no stop would count", "Give at least one value")
     for value in wanted if isinstance(wanted, list) else [wanted]:
-        same = np.array([_is(text, value) for text in texts])
+        same = _holding(texts, value)
         if not same.any():
-            cause = f"no place has {value!r} in the column {column!r}"
+            among = " that instance.exclude leaves" if instance._excluded.ids else ""
+            cause = f"no place{among} has {value!r} in the column {column!r}"
             raise InputError(cause, suggest(str(value), filter(None, dict.fromkeys(texts))))
         matches |= same
     return matches
 
 
-def _is(text: str, value: Cell) -> bool:
-    if isinstance(value, bool):
-        return folded(text) in _TRUTHS[value]
-    if isinstance(value, str):
-        return folded(text) == folded(value)
+def _holding(texts: tuple[str, ...], value: Cell) -> Bools:
+    """The cells that hold a value. A text stands for a number only if no cell is written so."""
+    cells, word = [folded(text) for text in texts], folded(str(value))
+    if word in _TRUTHS:
+        return np.array([cell in _TRUTHS[word] for cell in cells])
+    if isinstance(value, str) and word in cells:
+        return np.array([cell == word for cell in cells])
+    return np.array([_number(text) for text in texts]) == _number(str(value))
+
+
+def _number(text: str) -> float:
     try:
-        return float(text.replace(",", ".")) == value
+        return float(text.replace(",", "."))
     except ValueError:
-        return False
+        return np.nan

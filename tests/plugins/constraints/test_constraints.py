@@ -221,3 +221,31 @@ def test_a_limit_is_a_sweep_axis(tmp_path):
     }
     rows = opsw.sweep(config, jobs=1)
     assert [row["objective"] for row in rows] == [5, 7, 12]
+
+
+@pytest.mark.parametrize(
+    ("where", "stops"),
+    [
+        ("zone: 1.10", "BCD"),
+        ("zone: 1.1", "ACD"),
+        ("zone: [07, 1.10]", "BD"),
+        ("zone: 7.0", "AB"),
+        ("roofed: true", "BD"),
+        ("roofed: FALSE", "AC"),
+        ("name: a", "BCD"),
+    ],
+)
+def test_where_takes_a_value_as_it_is_written(tmp_path, where, stops):
+    rows = "Home,,,,0\nA,1.10,yes,a,1\nB,1.1,no,b,2\nC,07,x,c,3\nD,7,,d,4".splitlines()
+    table = "id,zone,roofed,name,x,y,score\n" + "".join(f"{row},0,1\n" for row in rows)
+    (tmp_path / "places.csv").write_text(table)
+    limit = f"{{name: limit, where: {{{where}}}, max: 0}}"
+    (tmp_path / "m.yaml").write_text(f"instance: places.csv\nbudget: 9\nconstraints: [{limit}]")
+    assert "".join(sorted(opsw.solve(tmp_path / "m.yaml", **BARE).route[1:-1])) == stops
+
+
+def test_a_where_that_nothing_can_match_is_refused():
+    with pytest.raises(opsw.InputError, match=r"where\.kind: the list is empty"):
+        plan({"name": "limit", "where": {"kind": []}, "max": 1})
+    with pytest.raises(opsw.InputError, match=r"no place that instance\.exclude leaves has"):
+        plan({"name": "limit", "where": {"kind": "park"}, "max": 1}, exclude=["B", "D"])
