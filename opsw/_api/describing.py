@@ -98,10 +98,8 @@ def plain_json(value: Any) -> Any:
 
 def _remarks(result: Result, trial: Trial) -> list[str]:
     problem, remarks = trial.problem, []
-    model = result._model
-    for_score = model.collects_score or model.averages or model._promises
     if (
-        for_score
+        result._model._seeks_score
         and not (trial.guaranteed_stops or trial.promised_stops)
         and result.status == "optimal"
         and len(problem.candidates)

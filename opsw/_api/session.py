@@ -123,8 +123,7 @@ class Session:
 
     @property
     def _breaks_ties(self) -> bool:
-        model = self.run.task.model
-        return self.run.tie_break and (model.collects_score or model._promises)
+        return self.run.tie_break and self.run.task.model._sums_scores
 
     @property
     def _objective(self) -> float | None:

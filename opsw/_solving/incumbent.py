@@ -38,10 +38,9 @@ class Incumbent:
         self.sign = -1.0 if model.minimises else 1.0
         """Turns a value or a bound into the model's own, and back."""
         self._base, self._top = sorted(self.sign * end for end in _span(task))
-        in_scores = model.collects_score or model.averages or model._promises
-        self.width = float(scores.sum()) if in_scores else self._top - self._base
+        self.width = float(scores.sum()) if model._seeks_score else self._top - self._base
         """The most by which the values of two routes can differ."""
-        self._grid = common_step(scores) if model.collects_score or model._promises else 0.0
+        self._grid = common_step(scores) if model._sums_scores else 0.0
         finest = _PRECISION * max(abs(self._base), abs(self._top))
         self._grid *= self._grid >= finest
         self.step = self._grid or max(SCORE_RESOLUTION * self.width or 1.0, finest)

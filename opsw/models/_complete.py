@@ -138,7 +138,7 @@ def _by_duality(model: Model, mission: Mission, statement: Statement) -> list[An
     if model.collects_score:
         cause = f"the paper's formulation needs rows for each scenario of the set {name!r}"
         raise _refusal(cause, "Use `formulation: tight`", "formulation")
-    if not (model.averages or model._promises):
+    if not model._seeks_score:
         cause = f"the model {model.name!r} gives its rows for one scenario at a time"
         raise _refusal(f"{cause}, and the set {name!r} has no end of them", "Use the box", "model")
     # Their objectives count sampled days. The set only has to guarantee what is required.

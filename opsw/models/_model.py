@@ -76,6 +76,16 @@ class Model(Plugin):
         """Why `value` is None for this route, as the end of a sentence for the user."""
         return "it does not meet the model's own conditions"
 
+    @property
+    def _sums_scores(self) -> bool:
+        """Whether the value is the score of some stops, and so moves in the steps of the scores."""
+        return self.collects_score or self._promises
+
+    @property
+    def _seeks_score(self) -> bool:
+        """Whether the value is such a sum, or a mean of such sums."""
+        return self._sums_scores or self.averages
+
     def _promised(self, mission: Mission, stops: Ints) -> int | None:
         """How many of the first stops it promises with a stated confidence, if it does."""
         return None

@@ -34,7 +34,7 @@ def explain(task: Task, backend: Backend, clock: Clock) -> list[str]:
     if task.model._promises and culprits is not None:
         also = f" and guarantees the required {_places(names)}" if names else ""
         return [f"No route is back within the budget on enough days{also}.", *fix]
-    if culprits is None or not (task.model.collects_score or task.model.averages):
+    if culprits is None or not task.model._seeks_score:
         also = " and the constraints" if culprits is None else ""
         return [f"The {task.model.name} model allows no route within the budget{also}.", *fix]
     if not names:
@@ -103,7 +103,7 @@ def _places(names: list[str]) -> str:
 def _feasibility(task: Task) -> Task:
     """The same limits with no score to gain, so that the first allowed route settles a solve."""
     problem, instance = task.problem, task.problem.instance.replace()
-    if task.model.collects_score or task.model.averages or task.model._promises:
+    if task.model._seeks_score:
         instance.scores = np.zeros(len(instance))
     return replace(
         task,
