@@ -19,5 +19,5 @@ class Remainder:
     lower: Floats
     """Of each column: the links, then the stops."""
     upper: Floats
-    cuts: Callable[[Floats], Rows]
+    cuts: Callable[[Floats], Rows] = lambda point: Rows.join([])
     """More rows that hold for every such route, against a point that fails a check."""
