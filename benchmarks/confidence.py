@@ -1,13 +1,14 @@
 """Promises that are planned on some months of Citi Bike's trips, and replayed on others.
 
-`python -m benchmarks.confidence` runs it on the months and missions that the method was tuned on.
+`python -m benchmarks.confidence NAME` runs one of the other `STUDIES`.
 """
 
 import copy
 import logging
+import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, islice
 
 import numpy as np
 
@@ -34,10 +35,15 @@ class Study:
     """Every choice of so many months is planned on, and the others are replayed."""
     missions_each: int
     seed: int
+    least_departures: int = 0
+    """A station is left out if it has fewer, in the months planned on or in those replayed."""
 
 
-REPORTED = Study((5, 6, 7, 11, 12), 3, 2, seed=1)
-TUNING = Study((1, 2, 3, 4), 2, 4, seed=0)
+STUDIES = {
+    "in-service": Study((5, 6, 7, 11, 12), 3, 2, seed=2, least_departures=100),
+    "all-stations": Study((5, 6, 7, 11, 12), 3, 2, seed=1),
+    "tuning": Study((1, 2, 3, 4), 2, 4, seed=0),
+}
 
 
 @dataclass(frozen=True)
@@ -54,21 +60,35 @@ class Mission:
         return replay.share_in_time(stops, REPLAYS), problem.score(stops)
 
 
-def sections(quick: bool, study: Study = REPORTED, *, peers: bool = True) -> Iterator[str]:
+def sections(quick: bool) -> Iterator[str]:
+    yield _calibration(STUDIES["in-service"], quick)
+    yield _speed(quick)
+
+
+def _speed(quick: bool) -> str:
+    every = missions(STUDIES["all-stations"])
+    large = islice((each for each in every if len(each.instance) >= 50), 1 if quick else 4)
+    seconds = [_promise(mission, confidence)[-1] for mission in large for confidence in CONFIDENCES]
+    return section(
+        "A promise on 50 places",
+        f"The longest of {len(seconds)} solves on 50 or 51 stations: {duration(max(seconds))}.",
+    )
+
+
+def _calibration(study: Study, quick: bool) -> str:
     promises, boxes, slacks, sizes = [], [], [], []
     for mission in missions(study):
         promises.append([_promise(mission, confidence) for confidence in CONFIDENCES])
         sizes.append(len(mission.instance))
-        if peers:
-            boxes.append([_peer(mission, model="one-stage", theta=theta) for theta in THETAS])
-            budgets = (mission.budget * (1 - slack) for slack in SLACKS)
-            slacks.append([_peer(mission, model="deterministic", budget=each) for each in budgets])
+        boxes.append([_peer(mission, model="one-stage", theta=theta) for theta in THETAS])
+        budgets = (mission.budget * (1 - slack) for slack in SLACKS)
+        slacks.append([_peer(mission, model="deterministic", budget=each) for each in budgets])
         progress(len(promises), sizes[-1], np.round(promises[-1], 2).tolist())
         if quick:
             break
     table, rows = np.array(promises), []
     for at, confidence in enumerate(CONFIDENCES):
-        held, score, stated, seconds = table[:, at].T
+        held, score, stated, _ = table[:, at].T
         error = held.std() / np.sqrt(max(1, len(held) - 1))
         rows.append(
             [
@@ -76,16 +96,15 @@ def sections(quick: bool, study: Study = REPORTED, *, peers: bool = True) -> Ite
                 f"{stated.mean():.1%}",
                 f"{held.mean():.1%} ± {100 * error:.1f}",
                 f"{score.mean():.0f}",
-                *(_score_at(held.mean(), peer) if peers else "" for peer in (boxes, slacks)),
-                duration(seconds.max()),
+                *(_score_at(held.mean(), peer) for peer in (boxes, slacks)),
             ]
         )
     header = ["confidence", "`on_time`", "days held", "promised score", "the box", "fixed slack"]
-    yield section(
+    return section(
         "Promises on Citi Bike's trips",
         f"Means over {len(table)} missions of {min(sizes)} to {max(sizes)} places. The box and the "
         "fixed slack have the score at which they hold on the same share of days.",
-        markdown([*header, "longest solve"], rows),
+        markdown(header, rows),
     )
 
 
@@ -93,7 +112,13 @@ def missions(study: Study) -> Iterator[Mission]:
     """Round trips from busy stations, with made-up scores."""
     rng, number = np.random.default_rng(study.seed), 0
     for known in combinations(study.months, study.planned_on):
-        instance, held_out = _read(known, [month for month in study.months if month not in known])
+        unseen = [month for month in study.months if month not in known]
+        instance, held_out = _read(known, unseen, [])
+        both = [
+            np.bincount(t.origins, minlength=len(instance)) for t in (instance._trips, held_out)
+        ]
+        if len(idle := np.flatnonzero(np.minimum(*both) < study.least_departures)):
+            instance, held_out = _read(known, unseen, [instance.ids[place] for place in idle])
         departures = np.bincount(instance._trips.origins, minlength=len(instance))
         for _ in range(study.missions_each):
             scored = copy.copy(instance)
@@ -104,13 +129,15 @@ def missions(study: Study) -> Iterator[Mission]:
             yield Mission(scored.replace(start=instance.ids[depot]), budget, held_out)
 
 
-def _read(known: Sequence[int], unseen: Sequence[int]) -> tuple[opsw.Instance, Trips]:
+def _read(
+    known: Sequence[int], unseen: Sequence[int], idle: list[str]
+) -> tuple[opsw.Instance, Trips]:
     def files(months: Sequence[int]) -> list[str]:
         return [str(data_file(f"trips-2016-{month:02}.csv")) for month in months]
 
     logging.getLogger("opsw").setLevel(logging.ERROR)
     backtest = {"name": "backtest", "trips": files(unseen)}
-    settings = {"history": files(known), "budget": 1, "evaluate": [backtest]}
+    settings = {"history": files(known), "exclude": idle, "budget": 1, "evaluate": [backtest]}
     instance = prepare(data_file("stations.csv"), settings).task.problem.instance
     [held_out] = instance._held_out.values()
     return instance, held_out.trips
@@ -142,4 +169,4 @@ def _score_at(share: float, outcomes: list[list[tuple[float, float]]]) -> str:
 
 
 if __name__ == "__main__":
-    print(*sections(False, TUNING, peers=False))
+    print(_calibration(STUDIES[sys.argv[1]], quick=False))
