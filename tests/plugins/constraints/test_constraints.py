@@ -7,6 +7,10 @@ import pytest
 
 import opsw
 from opsw import testing
+from opsw._api.run import prepare
+from opsw._solving.guarantee.first_route import find_route
+from opsw._solving.incumbent import Incumbent
+from opsw.core._clock import Clock
 from tests.brute_force import random_mission
 
 BARE = {"tie_break": "none", "evaluate": [], "threads": 1, "time_limit": 600}
@@ -249,3 +253,29 @@ def test_a_where_that_nothing_can_match_is_refused():
         plan({"name": "limit", "where": {"kind": []}, "max": 1})
     with pytest.raises(opsw.InputError, match=r"no place that instance\.exclude leaves has"):
         plan({"name": "limit", "where": {"kind": "park"}, "max": 1}, exclude=["B", "D"])
+
+
+@pytest.mark.parametrize("uncertainty", ["box", {"name": "budget", "gamma": 2}])
+def test_the_search_mends_a_route_that_breaks_a_users_rows(uncertainty):
+    rng = np.random.default_rng(0)
+    places = opsw.Instance(rng.integers(1, 30, 40), coordinates=rng.uniform(0, 100, (40, 2)))
+    settings = {"budget": 250, "deviation": 0.2, "uncertainty": uncertainty, **BARE}
+
+    def searched(*constraints):
+        best = Incumbent(prepare(places, settings | {"constraints": list(constraints)}).task)
+        find_route(best, Clock(600), 1000)
+        return best
+
+    free = searched()
+    first, second = (places.ids[stop] for stop in free.stops[[0, 1]])
+    third, last = (places.ids[stop] for stop in free.stops[[-2, -1]])
+    off = np.setdiff1d(free.task.problem.candidates, free.stops)
+    outsider = places.ids[off[places.weights[0, off].argmin()]]
+    mended = searched(
+        lambda tour: [tour.visits(first) + tour.visits(second) <= 1],
+        lambda tour: [tour.visits(third) + tour.visits(last) <= 1],
+        lambda tour: [tour.visits(outsider) == 1],
+    )
+    visited = {places.ids[stop] for stop in mended.stops}
+    assert outsider in visited and {first, second} - visited and {third, last} - visited
+    assert mended.value >= 0.8 * free.value
