@@ -3,11 +3,13 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from opsw._solving.chance.exchange import Exchange
 from opsw._solving.chance.profiles import Profiles
+from opsw._solving.guarantee.repair import Repairs
 from opsw._solving.plain.problem import Plain
 from opsw._solving.search import Search
 from opsw.core import Floats, Ints, Problem, Resource
@@ -49,11 +51,12 @@ class Planning:
         for fit in range(_FITS):
             part = clock.share(1 / (_FITS + 0.5 - fit))
             self.seed += 1
-            search = Search(replace(plain, limit=limit - ahead), self.seed, self.threads, part)
+            stand_in = self._repairs.narrowed(replace(plain, limit=limit - ahead))
+            search = Search(stand_in, self.seed, self.threads, part)
             if (start := search.run(part, iterations, start, shorten=True)) is None:
                 limit *= 1.1
                 continue
-            stops = np.append(head, start)
+            stops = self._repairs.repaired(np.append(head, start), clock)
             self._guide = stops if self.best is None else self.best
             self._improve(exchange, [stops, stops[::-1]] if fit == 0 else [stops])
             fitted = self._limit_for(stops, costs)
@@ -67,6 +70,10 @@ class Planning:
         sample = self.profiles.sample
         costs = self._costs(1.0) + np.append(sample.problem.service, 0.0)
         self._improve(Exchange(sample, costs, self.admits, clock), routes)
+
+    @cached_property
+    def _repairs(self) -> Repairs:
+        return Repairs(self.profiles.sample.problem)
 
     def _improve(self, exchange: Exchange, routes: Sequence[Ints]) -> None:
         for stops in self._worth_trying(routes):

@@ -34,11 +34,13 @@ class Repairs:
 
     def narrowed(self, plain: Plain) -> Plain:
         """The plain problem whose routes need none of the repairs so far."""
-        dropped = np.zeros(len(plain.scores))
+        if not (self.dropped or self.added):
+            return plain
+        dropped, added = np.zeros(len(plain.scores)), np.intersect1d(self.added, plain.candidates)
         dropped[self.dropped] = 1
         return replace(
             plain,
-            required=np.union1d(plain.required, self.added).astype(np.int64),
+            required=np.union1d(plain.required, added).astype(np.int64),
             resources=(*plain.resources, Resource(dropped, -np.inf, 0.0)),
         )
 

@@ -1,5 +1,6 @@
 """`limit`, `before` and a user's own rows, from the config to the plan."""
 
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -8,6 +9,9 @@ import pytest
 import opsw
 from opsw import testing
 from opsw._api.run import prepare
+from opsw._solving.chance.method import admits, sample_of
+from opsw._solving.chance.planning import Planning
+from opsw._solving.chance.profiles import Profiles
 from opsw._solving.guarantee.first_route import find_route
 from opsw._solving.incumbent import Incumbent
 from opsw.core._clock import Clock
@@ -279,3 +283,20 @@ def test_the_search_mends_a_route_that_breaks_a_users_rows(uncertainty):
     visited = {places.ids[stop] for stop in mended.stops}
     assert outsider in visited and {first, second} - visited and {third, last} - visited
     assert mended.value >= 0.8 * free.value
+
+
+def test_the_search_for_a_promise_mends_such_a_route_too():
+    rng = np.random.default_rng(1)
+    places = opsw.Instance(rng.integers(1, 30, 30), coordinates=rng.uniform(0, 100, (30, 2)))
+    settings = {"budget": 250, "deviation": 0.2, "model": "reliable", "scenarios": 200}
+
+    def searched(*constraints):
+        task = prepare(places, settings | {"constraints": list(constraints)}).task
+        planning = Planning(Profiles.of(sample_of(task), Clock(600)), partial(admits, task), 0)
+        planning.round(1.0, Clock(600), 1000)
+        return [places.ids[stop] for stop in planning.best], task.problem.score(planning.best)
+
+    some = searched()[0][::3]
+    stops, score = searched(lambda tour: sum(map(tour.visits, some)) <= 0)
+    assert not set(some) & set(stops)
+    assert score >= 0.9 * searched({"name": "limit", "where": {"id": some}, "max": 0})[1]
