@@ -38,7 +38,7 @@ def assert_best(mission, model, recourse, **settings):
 @pytest.fixture
 def no_advice(monkeypatch):
     """Finding the budget that an infeasible run would need takes a dozen solves. See the end."""
-    monkeypatch.setattr("opsw._solving.explaining.shortfall.explain", lambda *args: [])
+    monkeypatch.setattr("opsw._solving.stages.explain", lambda *args: [])
 
 
 @pytest.fixture
