@@ -53,10 +53,15 @@ class Replay:
         self._ratios = Groups(np.zeros_like(days[lending]), ratios)
         self._paces = self._day_paces()
         self._at_usual_pace = Groups(keys, trips.weights / self._paces[days])
-        expected = weights.flat[legs.labels]
-        levels = self._medians[expected > 0] / expected[expected > 0]
-        self._level = float(np.median(levels)) if len(levels) else 1.0
-        """What turns the expected weight of a leg without trips into its median."""
+        planned_on = problem.instance._trips
+        if planned_on is None or not len(planned_on):
+            planned_on = trips
+        self._planned = Groups(planned_on.keys(len(weights)), planned_on.weights)
+        self._planned_medians = self._planned.medians()
+        self._drift = _typical_ratio(self._medians, self._planned_median(legs.labels))
+        """How much slower these trips are than those that the plan was made from."""
+        self._level = _typical_ratio(self._medians, weights.flat[legs.labels])
+        """What turns the expected weight of a leg that no log has into its median."""
 
     def trips_on(self, legs: Legs) -> Ints:
         """How many trips the log has on each of these legs."""
@@ -77,7 +82,7 @@ class Replay:
 
     def travel(self, legs: Legs, first: int, count: int) -> Floats:
         """The legs' weights without service, one row for each of these scenarios."""
-        keys, weights = np.atleast_2d(self._keys(legs)), self.problem.instance.weights
+        keys = np.atleast_2d(self._keys(legs))
         shares = _hashing.uniform_draws(np.uint64(self._seed ^ _STREAM), first, count, keys)
         days = (first + np.arange(count))[:, None] % self.days
         at, counts = self._by_leg.find(keys)
@@ -85,9 +90,22 @@ class Replay:
         drawn = self._own(keys, days, shares / np.where(own > 0, own, 1))
         if (own == 1).all():
             return drawn
-        medians = np.where(counts > 0, self._medians[at], self._level * weights.flat[keys])
+        medians = np.where(counts > 0, self._medians[at], self._usual(keys))
         ratios = self._borrowed(days, (shares - own) / np.where(own < 1, 1 - own, 1))
         return np.where(shares < own, drawn, medians * ratios)
+
+    def _usual(self, keys: Ints) -> Floats:
+        """The medians of legs that have none of these trips.
+
+        An expected weight is the last resort, since one slow trip can raise it far above a median.
+        """
+        planned = self._drift * self._planned_median(keys)
+        guessed = self._level * self.problem.instance.weights.flat[keys]
+        return np.where(np.isnan(planned), guessed, planned)
+
+    def _planned_median(self, keys: Ints) -> Floats:
+        at, counts = self._planned.find(keys)
+        return np.where(counts > 0, self._planned_medians[at], np.nan)
 
     def _own(self, keys: Ints, days: Ints, shares: Floats) -> Floats:
         that_day = self._by_day_and_leg.draw(
@@ -110,6 +128,11 @@ class Replay:
         medians = np.clip(ratios.medians(), 1 / _MOST_PACE, _MOST_PACE)
         paces[ratios.labels] = medians ** (ratios.counts / (ratios.counts + _TRIPS_FOR_PACE))
         return paces
+
+
+def _typical_ratio(amounts: Floats, yardsticks: Floats) -> float:
+    usable = yardsticks > 0
+    return float(np.median(amounts[usable] / yardsticks[usable])) if usable.any() else 1.0
 
 
 def on_time_by_log(problem: Problem, stops: Ints, seed: int) -> float | None:

@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 import opsw
+from opsw._api.run import prepare
+from opsw.core._replay import Replay
 
 
 @pytest.fixture
@@ -45,3 +47,18 @@ def test_a_leg_with_few_trips_borrows_the_tail_of_the_others(share):
 def test_without_a_log_there_is_no_share():
     instance = opsw.Instance([0, 1], [[0, 5], [5, 0]])
     assert opsw.evaluate(instance, ["2"], budget=20, evaluate=[]).guaranteed_on_time is None
+
+
+def test_a_leg_that_a_backtest_lacks_takes_its_median_and_not_its_raised_weight(tmp_path):
+    (tmp_path / "p.csv").write_text("id,score\nA,0\nB,1\n")
+    planned = ["A,B,10"] * 5 + ["B,A,10"] * 9 + ["B,A,60"]  # That one raises the weight to 30.
+    for name, rows in (("planned", planned), ("other", ["A,B,10"] * 5)):
+        (tmp_path / f"{name}.csv").write_text("\n".join(["from,to,weight", *rows]))
+    backtest = {"name": "backtest", "trips": tmp_path / "other.csv"}
+    given = {"history": tmp_path / "planned.csv", "outliers": "keep", "deviation": 0}
+    problem = prepare(
+        tmp_path / "p.csv", {**given, "budget": 25, "evaluate": backtest}
+    ).task.problem
+    [held_out] = problem.instance._held_out.values()
+    assert problem.instance.weights[1, 0] == 30
+    assert Replay(problem, held_out.trips, 0).share_in_time(np.array([1]), 100) == 1
