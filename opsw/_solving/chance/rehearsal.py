@@ -10,7 +10,7 @@ from opsw._solving.chance.planning import Planning
 from opsw._solving.chance.profiles import Profiles
 from opsw._solving.chance.sample import Sample
 from opsw._solving.task import Task
-from opsw.core import Ints, Problem
+from opsw.core import Floats, Ints, Problem
 from opsw.core._arrays import Bools
 from opsw.core._clock import Clock
 from opsw.core._late import special
@@ -70,13 +70,23 @@ def _rehearse(task: Task, clock: Clock) -> Rehearsal:
         for stops in _plans(task, known, fold, clock.share(1 / (count - fold))):
             shares.append([share_in_time(days, stops) for days in (fresh, unseen)])
         held_out.append(unseen)
-    optimism = 0.0
-    if shares:
-        # A little lateness on both sides keeps plans that are hardly ever late from deciding.
-        floor = min(model_of(task).confidence, 1 - model_of(task).confidence) / 10
-        believed, achieved = special.logit(floor + (1 - 2 * floor) * np.mean(shares, axis=0))
-        optimism = float(np.clip(believed - achieved, 0, _MOST_OPTIMISM))
+    optimism = _optimism(np.array(shares), model_of(task).confidence) if shares else 0.0
     return Rehearsal(optimism, tuple(held_out), missed=count > 1 and len(held_out) < count)
+
+
+def _optimism(shares: Floats, confidence: float) -> float:
+    """From each plan's believed and achieved share of days, with one standard error added.
+
+    Most plans do about as well as they believe and a few do far worse, so the mean of so few
+    plans is more often too high than too low.
+    """
+    gaps = shares[:, 0] - shares[:, 1]
+    error = gaps.std(ddof=1) / math.sqrt(len(gaps)) if len(gaps) > 1 else 0.0
+    means = np.maximum(shares.mean(axis=0) - [0, error], 0)
+    # A little lateness on both sides keeps plans that are hardly ever late from deciding.
+    floor = min(confidence, 1 - confidence) / 10
+    believed, achieved = special.logit(floor + (1 - 2 * floor) * means)
+    return float(np.clip(believed - achieved, 0, _MOST_OPTIMISM))
 
 
 def _plans(task: Task, known: SampledScenarios, fold: int, clock: Clock) -> list[Ints]:
