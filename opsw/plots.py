@@ -12,14 +12,14 @@ from opsw._report.confidence_plot import draw_confidence
 from opsw._report.itinerary import Itinerary
 from opsw._report.route_plot import draw_route
 from opsw._report.score_plot import draw_scores
-from opsw.core._result import Result
+from opsw.core._result import Outcome
 
 __all__ = ["plot_budget", "plot_confidence", "plot_route", "plot_scores"]
 
 _pyplot = LateModule("matplotlib.pyplot")  # Slow, and of no use to those who bring their axes.
 
 
-def plot_route(result: Result, ax: Axes | None = None) -> Axes:
+def plot_route(result: Outcome, ax: Axes | None = None) -> Axes:
     """Draw the route, with the guaranteed or promised stops and the tail apart.
 
     Places without coordinates are drawn as a diagram of their order.
@@ -35,7 +35,7 @@ def plot_route(result: Result, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def plot_budget(result: Result, ax: Axes | None = None) -> Axes:
+def plot_budget(result: Outcome, ax: Axes | None = None) -> Axes:
     """Draw the expected, the worst-case and the latest arrival at each stop, and when to leave.
 
     Parameters
@@ -49,7 +49,7 @@ def plot_budget(result: Result, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def plot_confidence(result: Result, ax: Axes | None = None) -> Axes:
+def plot_confidence(result: Outcome, ax: Axes | None = None) -> Axes:
     """Draw the score of each number of first stops against the share of days on which they fit.
 
     Parameters
@@ -63,7 +63,7 @@ def plot_confidence(result: Result, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def plot_scores(result: Result, ax: Axes | None = None) -> Axes:
+def plot_scores(result: Outcome, ax: Axes | None = None) -> Axes:
     """Draw the distribution of the collected score, with the guarantee and the mean.
 
     Parameters

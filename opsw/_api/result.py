@@ -3,14 +3,14 @@
 from os import PathLike
 from pathlib import Path
 
-from opsw.core import _result
 from opsw.core._late import LateModule
+from opsw.core._result import Outcome
 
 _files = LateModule("opsw._report.files")
 _notebook = LateModule("opsw._report.notebook")
 
 
-class Result(_result.Result):
+class Result(Outcome):
     """What `solve` and `evaluate` return. Without a plan the route is empty and scores are None."""
 
     def save(self, folder: str | PathLike[str]) -> list[Path]:

@@ -10,7 +10,7 @@ from opsw._cli.console import console, print_text
 from opsw._report import wording
 from opsw._report.itinerary import Itinerary, Visit
 from opsw._report.text import counted, exact, percent, printable
-from opsw.core._result import Result
+from opsw.core._result import Outcome
 
 _MOST_ROWS = 40
 _ROWS_AT_EACH_EDGE = 5
@@ -21,7 +21,7 @@ _DISPENSABLE = ("Score", "Worst", "Expected", "Chance")
 _COLOURS = {"optimal": "green", "feasible": "cyan", "infeasible": "red", "unknown": "yellow"}
 
 
-def print_summary(result: Result) -> None:
+def print_summary(result: Outcome) -> None:
     width = min(console().width, 100)
     plan = Itinerary(result) if result.route else None
     paragraphs = [_verdict(result, plan)]
@@ -32,7 +32,7 @@ def print_summary(result: Result) -> None:
     print_text(Text("\n\n").join(blocks), width)
 
 
-def _verdict(result: Result, plan: Itinerary | None) -> Iterator[Text]:
+def _verdict(result: Outcome, plan: Itinerary | None) -> Iterator[Text]:
     headline = f"{wording.headline(result)}.", f"bold {_COLOURS[result.status]}"
     yield Text.assemble(headline, " ", wording.verdict(result))
     if pledge := wording.pledge(result, plan):
@@ -41,7 +41,7 @@ def _verdict(result: Result, plan: Itinerary | None) -> Iterator[Text]:
         yield Text(_shown(note), "yellow")
 
 
-def _figures(result: Result) -> Iterator[Text]:
+def _figures(result: Outcome) -> Iterator[Text]:
     figures = list(wording.key_figures(result))
     labels, values = (max(len(figure[at]) for figure in figures) for at in (0, 1))
     for label, value, detail in figures:
@@ -131,7 +131,7 @@ def _advice(plan: Itinerary) -> Iterator[Text]:
         yield Text.assemble((f"{heading}: ", "bold"), _shown(text))
 
 
-def _evaluations(result: Result) -> Iterator[Text]:
+def _evaluations(result: Outcome) -> Iterator[Text]:
     if result.evaluations:
         yield Text("Evaluations", "dim")
     for name, values in wording.evaluations(result):

@@ -9,7 +9,7 @@ from typing import Any, get_args
 from opsw._io.limits import MAX_JSON_BYTES
 from opsw._io.text import decode, parse_json, read_bytes
 from opsw.core._errors import InputError
-from opsw.core._result import Result, Status
+from opsw.core._result import Outcome, Status
 
 
 def _is_route(value: Any) -> bool:
@@ -31,12 +31,12 @@ _KINDS: dict[str, tuple[Callable[[Any], bool], str]] = {
 }
 
 
-def read_plan(path: str | PathLike[str]) -> Result:
+def read_plan(path: str | PathLike[str]) -> Outcome:
     """The result in a `result.json`."""
     file = Path(path)
     stored = parse_json(decode(read_bytes(file, MAX_JSON_BYTES), file), file)
     try:
-        result = Result.from_dict(stored)
+        result = Outcome.from_dict(stored)
     except InputError as error:
         error.file = file
         raise

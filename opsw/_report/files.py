@@ -11,7 +11,7 @@ from opsw._report.folders import writable_folder
 from opsw._report.itinerary import Itinerary
 from opsw._report.report import report_html
 from opsw.core._errors import InputError
-from opsw.core._result import Result
+from opsw.core._result import Outcome
 
 PathName = str | PathLike[str]
 
@@ -25,7 +25,7 @@ _NAMES = ("result.json", *_OF_A_ROUTE, "report.html")
 _SIGNATURE_BYTES = 200
 
 
-def write_outputs(result: Result, folder: PathName, inputs: Iterable[PathName] = ()) -> list[Path]:
+def write_outputs(result: Outcome, folder: PathName, inputs: Iterable[PathName] = ()) -> list[Path]:
     """Write the files that the result has, remove an earlier run's others, and list the new ones.
 
     Nothing is written if that would replace a file that the result was made from, or one of
@@ -52,7 +52,7 @@ def prepare_folder(folder: PathName, inputs: Iterable[PathName]) -> Path:
     return target
 
 
-def _contents(result: Result, plan: Itinerary | None) -> Iterator[tuple[str, str]]:
+def _contents(result: Outcome, plan: Itinerary | None) -> Iterator[tuple[str, str]]:
     """One at a time, so that the plan is on the disk before anything slow is drawn."""
     yield "result.json", result.to_json() + "\n"
     if plan is not None:

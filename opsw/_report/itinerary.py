@@ -13,7 +13,7 @@ from opsw._report.chances import Chances
 from opsw._report.deadlines import Deadlines, deadlines_of
 from opsw._report.text import decimals_for, rounded
 from opsw.core._errors import InputError
-from opsw.core._result import Result
+from opsw.core._result import Outcome
 
 Role = Literal["start", "guaranteed", "promised", "tail", "end"]
 
@@ -64,7 +64,7 @@ class Visit:
 class Itinerary:
     """The visits of a result that still knows its places."""
 
-    def __init__(self, result: Result) -> None:
+    def __init__(self, result: Outcome) -> None:
         if not result.route:
             raise InputError(f"the result is {result.status} and has no route", "Solve again")
         if result._trial is None:
@@ -219,12 +219,12 @@ class Itinerary:
         return self.firmness if number else "start"
 
 
-def simulation(result: Result) -> dict[str, Any] | None:
+def simulation(result: Outcome) -> dict[str, Any] | None:
     """The Monte Carlo record of the run's own recourse rule, or else the first one."""
     records = [each for each in result.evaluations if each["name"] == "monte-carlo"]
     own = (each for each in records if each["recourse"] == rule_name(result))
     return next(own, records[0] if records else None)
 
 
-def rule_name(result: Result) -> str | None:
+def rule_name(result: Outcome) -> str | None:
     return result.config.get("recourse", {}).get("name")

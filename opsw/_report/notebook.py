@@ -4,10 +4,10 @@ from opsw._report import wording
 from opsw._report.itinerary import Itinerary
 from opsw._report.page import render
 from opsw._report.report import route_svg
-from opsw.core._result import Result
+from opsw.core._result import Outcome
 
 
-def notebook_html(result: Result) -> str:
+def notebook_html(result: Outcome) -> str:
     """A fragment whose styles reach nothing outside it. A stored result shows without its map."""
     plan = None if result._trial is None else Itinerary(result)
     route = None if plan is None else route_svg(plan, (6.4, 4.8))

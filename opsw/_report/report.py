@@ -15,10 +15,10 @@ from opsw._report.page import render
 from opsw._report.route_plot import draw_route
 from opsw._report.score_plot import draw_scores
 from opsw._report.text import counted
-from opsw.core._result import Result
+from opsw.core._result import Outcome
 
 
-def report_html(result: Result, plan: Itinerary | None) -> str:
+def report_html(result: Outcome, plan: Itinerary | None) -> str:
     return render(
         "plan.html",
         result=result,
@@ -55,13 +55,13 @@ def _figures(plan: Itinerary) -> dict[str, Markup]:
     return figures
 
 
-def _constraints(result: Result) -> Iterable[object]:
+def _constraints(result: Outcome) -> Iterable[object]:
     if result._trial is not None:
         return result._trial.problem.constraints
     return map(wording.plugin_words, result.config.get("constraints", []))
 
 
-def _origin(result: Result) -> list[tuple[str, object]]:
+def _origin(result: Outcome) -> list[tuple[str, object]]:
     """How the plan was made. Of the input only the name shows, since a page gets passed on."""
     config = result.config
     plugins = {

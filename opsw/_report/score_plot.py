@@ -8,12 +8,12 @@ from opsw._report.figures import BLUE, GRID, INK, SKY, legend_below
 from opsw._report.itinerary import simulation
 from opsw._report.text import exact, number
 from opsw.core._errors import InputError
-from opsw.core._result import Result
+from opsw.core._result import Outcome
 
 _MOST_TICKED = 7
 
 
-def draw_scores(result: Result, axes: Axes) -> None:
+def draw_scores(result: Outcome, axes: Axes) -> None:
     record, firmness, firm = simulation(result), "Guaranteed", result.guaranteed_score
     if result.promised_score is not None:
         firmness, firm = "Promised", result.promised_score

@@ -13,13 +13,13 @@ from opsw.core._evaluator import Trial
 from opsw.core._outlook import Outlook
 
 FORMAT = 1
-"""The version of the stored form. A change to it needs a migration in `Result.from_dict`."""
+"""The version of the stored form. A change to it needs a migration in `Outcome.from_dict`."""
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Result:
+class Outcome:
     """The data of an `opsw.Result`. Without a plan the route is empty and scores are None."""
 
     status: Status
@@ -101,7 +101,7 @@ class Result:
 
 
 def _stored_names() -> list[str]:
-    return [entry.name for entry in fields(Result) if not entry.name.startswith("_")]
+    return [entry.name for entry in fields(Outcome) if not entry.name.startswith("_")]
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from opsw.core import Floats, Ints, Legs, Problem, Scenarios, UncertaintySet
 from opsw.core._errors import InputError
 from opsw.core._instance import Instance
 from opsw.core._plugin import Plugin
-from opsw.core._result import Result
+from opsw.core._result import Outcome
 from opsw.core._validation import validate
 from opsw.testing._instances import small_instances
 
@@ -98,7 +98,7 @@ def check_travels(plugin: Plugin) -> None:
         raise AssertionError(message) from error
 
 
-def check_plan(plugin: Plugin, run: Run) -> Result:
+def check_plan(plugin: Plugin, run: Run) -> Outcome:
     """The solver's answer must be the best of all routes."""
     try:
         _against_every_route(plugin, run, result := solve_run(run))
@@ -107,7 +107,7 @@ def check_plan(plugin: Plugin, run: Run) -> Result:
     return result
 
 
-def _against_every_route(plugin: Plugin, run: Run, result: Result) -> None:
+def _against_every_route(plugin: Plugin, run: Run, result: Outcome) -> None:
     task = run.task
     problem, judge = task.problem, Incumbent(task)
     setting = (

@@ -6,10 +6,10 @@ from opsw._report.itinerary import Itinerary, simulation
 from opsw._report.text import exact, number, percent
 from opsw._report.wording.terms import amount, plugin_words, stop_count
 from opsw.core._instance import ANYWHERE
-from opsw.core._result import Result
+from opsw.core._result import Outcome
 
 
-def pledge(result: Result, plan: Itinerary | None) -> str:
+def pledge(result: Outcome, plan: Itinerary | None) -> str:
     """The promise, or else the guarantee. A result without its places can state only the first."""
     return _promise(result) or (guarantee(plan) if plan else "")
 
@@ -40,7 +40,7 @@ def tail_begins(plan: Itinerary) -> str:
     return f"The {kind} ends here. The rest needs a good day."
 
 
-def confidence(result: Result) -> str:
+def confidence(result: Outcome) -> str:
     return f"{100 * result.config['confidence']:.10g}%"
 
 
@@ -62,9 +62,9 @@ def _condition(plan: Itinerary) -> str:
     return f"even if every leg takes {number(100 * share * problem.deviation)}% more than expected"
 
 
-def _promise(result: Result) -> str:
+def _promise(result: Outcome) -> str:
     count = result.promised_stops
-    if count is None or result.promised_score is None:
+    if count is None or result.promised_score is None or result.status == "infeasible":
         return ""
     budget = result._trial.problem.budget if result._trial else result.config["budget"]
     within = f"within {amount(budget, result, 6)}" if result.unit else "within the budget"
@@ -79,7 +79,7 @@ def _promise(result: Result) -> str:
     return f"{days} you can {deed}, for a score of {exact(result.promised_score)}."
 
 
-def _first_stops(count: int, result: Result) -> str:
+def _first_stops(count: int, result: Outcome) -> str:
     if count == stop_count(result):
-        return f"all {count:,} stops" if count > 1 else "the one stop"
+        return {1: "the one stop", 2: "both stops"}.get(count, f"all {count:,} stops")
     return f"the first {count:,} stops" if count > 1 else "the first stop"

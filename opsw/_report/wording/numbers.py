@@ -7,7 +7,7 @@ from opsw._report.itinerary import rule_name, simulation
 from opsw._report.text import chance, counted, exact, number, percent
 from opsw._report.wording import punctuality
 from opsw._report.wording.terms import amount, single_values, stop_count
-from opsw.core._result import Result
+from opsw.core._result import Outcome
 
 
 class KeyFigure(NamedTuple):
@@ -16,7 +16,7 @@ class KeyFigure(NamedTuple):
     detail: str
 
 
-def key_figures(result: Result) -> Iterator[KeyFigure]:
+def key_figures(result: Outcome) -> Iterator[KeyFigure]:
     if result.guaranteed_score is not None and result.planned_score is not None:
         sure, planned = result.guaranteed_stops or 0, stop_count(result)
         yield from _of_the_promise(result)
@@ -40,7 +40,7 @@ def key_figures(result: Result) -> Iterator[KeyFigure]:
             yield KeyFigure("Budget left", amount(max(left, 0), result, 6), detail)
 
 
-def _of_the_promise(result: Result) -> Iterator[KeyFigure]:
+def _of_the_promise(result: Outcome) -> Iterator[KeyFigure]:
     if result.promised_score is not None:
         stops = counted(result.promised_stops or 0, "stop")
         yield KeyFigure("Promised score", exact(result.promised_score), stops)
@@ -50,7 +50,7 @@ def _of_the_promise(result: Result) -> Iterator[KeyFigure]:
         yield KeyFigure("On time", chance(result.on_time), detail)
 
 
-def spread(result: Result) -> str:
+def spread(result: Outcome) -> str:
     """The simulated days in a sentence or two."""
     record = simulation(result)
     if record is None:
@@ -66,7 +66,7 @@ def spread(result: Result) -> str:
     return text
 
 
-def evaluations(result: Result) -> Iterator[tuple[str, str]]:
+def evaluations(result: Outcome) -> Iterator[tuple[str, str]]:
     """Each evaluator's record as a name and its single values. Lists stay in result.json."""
     for record in result.evaluations:
         name = record["name"] + (f", {record['recourse']}" if "recourse" in record else "")

@@ -4,11 +4,11 @@ from functools import partial
 
 from opsw._report.text import exact, number
 from opsw.core._errors import InputError
-from opsw.core._result import Result
+from opsw.core._result import Outcome
 from opsw.plugins._registry import find_model
 
 
-def headline(result: Result) -> str:
+def headline(result: Outcome) -> str:
     if not result.route:
         return "No plan is possible" if result.status == "infeasible" else "No plan was found"
     if result.status == "infeasible":
@@ -16,7 +16,7 @@ def headline(result: Result) -> str:
     return "Optimal plan" if result.status == "optimal" else "Feasible plan"
 
 
-def verdict(result: Result) -> str:
+def verdict(result: Outcome) -> str:
     """What is proven, and what is not."""
     if not result.route:
         if result.status == "infeasible":
@@ -35,7 +35,7 @@ def verdict(result: Result) -> str:
     return f"Not proven best: the {best} lies between {shown(low)} and {shown(high)}."
 
 
-def _best_value(result: Result) -> str:
+def _best_value(result: Outcome) -> str:
     try:
         model = result._model or find_model(result.config.get("model", {}))
     except InputError:  # The result was stored, and its model is not installed here.

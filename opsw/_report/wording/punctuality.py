@@ -4,12 +4,12 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from opsw._report.text import counted, number, percent
-from opsw.core._result import Result
+from opsw.core._result import Outcome
 
 _FEW_TRIPS = 10
 
 
-def figures(result: Result) -> Iterator[tuple[str, str, str]]:
+def figures(result: Outcome) -> Iterator[tuple[str, str, str]]:
     """Key figures, each a label, a value and a detail."""
     # A promise has a share of its own, and a second one beside it would be mistaken for that.
     if result.guaranteed_on_time is not None and result.guaranteed_stops and result.on_time is None:
@@ -20,7 +20,7 @@ def figures(result: Result) -> Iterator[tuple[str, str, str]]:
         yield "Backtest", share, f"of replayed days in time, for the {kind} stops"
 
 
-def by_the_log(result: Result) -> str:
+def by_the_log(result: Outcome) -> str:
     if result.guaranteed_on_time is None or not result.guaranteed_stops:
         return ""
     return (
@@ -29,11 +29,11 @@ def by_the_log(result: Result) -> str:
     )
 
 
-def by_backtests(result: Result) -> str:
+def by_backtests(result: Outcome) -> str:
     return " ".join(_backtest(record) for record in _backtests(result))
 
 
-def _backtests(result: Result) -> list[dict[str, Any]]:
+def _backtests(result: Outcome) -> list[dict[str, Any]]:
     return [record for record in result.evaluations if "guaranteed_achieved" in record]
 
 

@@ -5,10 +5,10 @@ from typing import Any
 
 from opsw._report.text import number
 from opsw.core._instance import ANYWHERE
-from opsw.core._result import Result
+from opsw.core._result import Outcome
 
 
-def unit_name(result: Result) -> str:
+def unit_name(result: Outcome) -> str:
     return result.unit or "input units"
 
 
@@ -17,7 +17,7 @@ def called(place: str) -> str:
     return f"place {place}" if place.isdigit() else place
 
 
-def amount(value: float, result: Result, digits: int = 3) -> str:
+def amount(value: float, result: Outcome, digits: int = 3) -> str:
     return f"{number(value, digits)} {result.unit or ''}".rstrip()
 
 
@@ -35,7 +35,7 @@ def single_values(record: Mapping[str, Any]) -> str:
     )
 
 
-def stop_count(result: Result) -> int:
+def stop_count(result: Outcome) -> int:
     return len(result.route) - (
         1 if result.config.get("instance", {}).get("end") == ANYWHERE else 2
     )

@@ -11,7 +11,7 @@ from opsw._solving.task import Task
 from opsw.core import Ints, Trial
 from opsw.core._late import special
 from opsw.core._outlook import Outlook
-from opsw.core._result import Result, Status
+from opsw.core._result import Outcome, Status
 from opsw.core._scenarios import SampledScenarios
 from opsw.models._builtin.reliable import share_in_time
 
@@ -21,7 +21,9 @@ _LEGS_SHOWN = 8
 _Z = 1.959964  # For an interval of 95%.
 
 
-def with_promise(verdict: Result, task: Task, rehearsal: Rehearsal, trial: Trial | None) -> Result:
+def with_promise(
+    verdict: Outcome, task: Task, rehearsal: Rehearsal, trial: Trial | None
+) -> Outcome:
     """Add to a verdict what is promised, how well that holds, and what any proof is about."""
     if verdict.bound is not None or verdict.proved_by is not None:
         scope = [] if verdict.status == "unknown" else [_scope_of_proof(task, verdict.status)]

@@ -284,7 +284,7 @@ def test_the_terminal_and_the_report_state_the_promise(tmp_path, capfd):
     ]
     assert main([*command, *(word for key in keys for word in ("--set", key))]) == 0
     promise = (
-        "On 90% of days you can make all 2 stops and reach the end within the budget, "
+        "On 90% of days you can make both stops and reach the end within the budget, "
         "for a score of 12."
     )
     assert promise in " ".join(capfd.readouterr().out.split())
