@@ -13,6 +13,8 @@ from opsw.backends._solvers.countdown import Countdown
 highspy: Any = LateModule("highspy")
 
 _SETTINGS = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
+# At its default of 1e-6, a route that was too long by 1e-7 made the presolver drop the optimum.
+_SETTINGS["mip_feasibility_tolerance"] = 1e-8
 
 
 class Highs(Backend):

@@ -44,6 +44,7 @@ def test_awkward_missions_meet_enumeration(seed):
         pytest.param(23857, "SCIP", id="dual reductions"),
         pytest.param(22073, "SCIP", id="implied integers"),
         pytest.param(32494, "GLPK_MI", id="scores that differ in the eighth digit"),
+        pytest.param(46512, "HIGHS", id="a route that is too long by a ten-millionth"),
         pytest.param(32076, "HIGHS", id="a direct way that is always below its expected weight"),
     ],
 )
