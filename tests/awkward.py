@@ -36,6 +36,31 @@ def awkward_mission(rng, size):
     return mission
 
 
+def add_windows(rng, mission):
+    """Windows that often end just as some route arrives, second windows, and breaks."""
+    size, day = len(mission.scores), mission.budget
+    places = [place for place in range(1, size) if place != mission.end]
+    order = tuple(rng.permutation(places).tolist())
+    mission.budget = day = day * pick(rng, 1, 1, 1.5)
+    mission.hours = [None] * size
+    for count, place in enumerate(order, 1):
+        way = order[:count]
+        delay = pick(rng, 0.0, max(0.0, mission.worst_delay(mission.legs(way))))
+        arrival = max(0.0, float(mission.calm(way) - mission.service[place] + delay))
+        a, b, c, d = np.sort(rng.uniform(0, day, 4)).tolist()
+        exact = (pick(rng, 0.0, arrival), arrival * pick(rng, 1, 1, 1 + 1e-7))
+        mission.hours[place] = pick(
+            rng, None, [(a, c)], [(b, d)], [(0.0, b)], [(a, np.inf)], [exact], [(a, b), (c, d)]
+        )
+    if mission.end == 1 and rng.random() < 0.3:
+        mission.hours[1] = [(0.0, 0.8 * day)]
+    edges = np.sort(rng.uniform(0, day, 4)).reshape(2, 2).tolist()
+    for first, last in edges[: pick(rng, 0, 0, 1, 1, 2) if day else 0]:
+        mission.breaks.append(
+            (day * pick(rng, 0.02, 0.1, 0.25), first, pick(rng, first, last, last))
+        )
+
+
 def _power_of_ten(number):
     return 10.0 ** np.floor(np.log10(number))
 

@@ -9,6 +9,7 @@ from itertools import pairwise, permutations
 import numpy as np
 
 import opsw
+from tests.schedules import can_be_scheduled
 
 SHAPES = ["metric", "asymmetric", "non-metric"]
 
@@ -32,6 +33,11 @@ class Mission:
     constraints: list = field(default_factory=list)
     """As in a config: `before`, and `limit` with or without the column `load`."""
 
+    hours: list | None = None
+    """For each place None, or the windows in which its service may begin."""
+    breaks: list = field(default_factory=list)
+    """Each is a length, and the earliest and the latest begin. They are in order."""
+
     @property
     def instance(self):
         return opsw.Instance(
@@ -45,11 +51,15 @@ class Mission:
             deviations=self.deviations,
             history=self.history,
             columns=None if self.loads is None else {"load": list(map(repr, self.loads.tolist()))},
+            hours=self.hours,
+            closing="start",
         )
 
     @property
     def settings(self):
-        return {key: getattr(self, key) for key in ("uncertainty", "return_leg", "constraints")}
+        settings = {key: getattr(self, key) for key in ("uncertainty", "return_leg", "constraints")}
+        breaks = [{"length": n, "between": [first, last + n]} for n, first, last in self.breaks]
+        return settings | ({"breaks": breaks} if breaks else {})
 
     def solve(self, **settings):
         defaults = {"tie_break": "none", "evaluate": []}
@@ -121,6 +131,8 @@ class Mission:
         """Whether the model can promise all of these stops."""
         if not self.keeps_all(stops):
             return False
+        if self.hours or self.breaks:
+            return can_be_scheduled(self, stops, model, recourse)
         if model == "deterministic":
             return self.fits(self.calm(stops) + self.home(stops))
         if model == "one-stage" and self.return_leg == "expected":

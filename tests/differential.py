@@ -15,7 +15,7 @@ import numpy as np
 from opsw._api.run import prepare
 from opsw._api.session import Session
 from opsw._solving.check import model_value
-from tests.awkward import awkward_mission, pick
+from tests.awkward import add_windows, awkward_mission, pick
 from tests.backends.harness import INSTALLED
 from tests.brute_force import Mission
 
@@ -69,6 +69,11 @@ def case_of(seed, backends=INSTALLED, presolve=False):
         settings["recourse"] = {"name": "blind", "margin": pick(rng, 0.0, 0.5, 1.0, rng.random())}
         settings["model"] = model if model == "expected" else pick(rng, "static", "two-stage")
         settings["formulation"] = "tight"
+    if seed % 3 == 0:
+        add_windows(rng, mission)
+        settings["formulation"] = "tight"
+        if rng.random() < 0.2 and settings["model"] in ("static", "two-stage"):
+            settings["recourse"] = {"name": "blind", "margin": pick(rng, 0.0, 0.5, 1.0)}
     return Case(mission, settings)
 
 
@@ -101,9 +106,12 @@ def main():
         "--presolve", action="store_true", help="the default path, not whole models"
     )
     parser.add_argument("--seconds", type=float, default=60, help="the time limit of each solve")
+    parser.add_argument("--step", type=int, default=1, help="from seed to seed; 3 for windows only")
     given = parser.parse_args()
     tally = Counter()
-    for done, seed in enumerate(range(given.first, given.first + given.count), 1):
+    for done, seed in enumerate(
+        range(given.first, given.first + given.count * given.step, given.step), 1
+    ):
         case = case_of(seed, given.backends, given.presolve)
         try:
             verdict, figures, faults = judge(case, given.seconds)

@@ -45,17 +45,20 @@ def small_instance(case):
 
 
 def mission_cases():
-    """The cases for one vehicle without windows."""
+    """The cases for one vehicle."""
     cases = json.loads((REFERENCE / "mission_cases.json").read_text())
-    return [case for case in cases if case["vehicles"] == 1 and not case["windows"]]
+    return [case for case in cases if case["vehicles"] == 1]
 
 
 def mission_instance(case):
     columns = {name: list(map(str, case[name])) for name in ("payload", "kind")}
+    hours = [[window] for window in zip(case["open"], case["close"], strict=True)]
     return opsw.Instance(
         case["scores"],
         case["weights"],
         service=case["service"],
         columns=columns,
         budget=case["budget"],
+        hours=hours if case["windows"] else None,
+        closing="start",
     )

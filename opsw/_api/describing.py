@@ -13,6 +13,7 @@ import numpy as np
 
 from opsw._api.result import Result
 from opsw._api.run import Run
+from opsw._solving.check import misses_the_timetable
 from opsw._solving.explaining.blame import broken, named
 from opsw._solving.task import Task
 from opsw.core import Problem, RecourseRule, Trial
@@ -48,7 +49,7 @@ def describe(verdict: Result, run: Run, trial: Trial | None) -> Result:
         way=[problem.instance.ids[place] for place in way] if way != places else [],
         guaranteed_stops=trial.guaranteed_stops,
         guaranteed_score=_tidy(problem.score(guaranteed)),
-        guaranteed_on_time=on_time_by_log(problem, guaranteed, trial.seed),
+        guaranteed_on_time=on_time_by_log(problem, guaranteed, trial.seed, trial.stops),
         promised_score=_tidy(verdict.promised_score),
         planned_score=_tidy(problem.score(trial.stops)),
         return_reserve=return_reserve(problem, trial.recourse, trial.stops),
@@ -76,6 +77,8 @@ def refusal(task: Task, stops: Ints) -> str:
     promised = model.promised_stops(mission, stops)
     if model.value(mission, stops) is None:
         reason = model.refusal(mission, stops)
+    elif misses_the_timetable(task, stops):
+        reason = "it may be late for a window, a break or the end"
     elif not np.isin(problem.required, stops[:promised]).all():
         reason = f"it does not {'promise and ' * model._promises}guarantee every required place"
     else:
@@ -116,6 +119,12 @@ def _remarks(result: Result, trial: Trial) -> list[str]:
     if len(at_risk):
         names = ", ".join(repr(problem.instance._label(place)) for place in at_risk)
         remarks.append(f"Required and on the route, but not guaranteed: {names}.")
+    sampled = result._model.averages or result._model._promises
+    if sampled and result.status == "optimal" and problem._has_choices:
+        remarks.append(
+            "The proof compares routes, each with the windows and the places for its breaks that "
+            "guarantee the most."
+        )
     if problem.instance._as_the_crow_flies:
         remarks.append("Legs are straight lines, and streets are longer: see instance.roads.")
     return remarks

@@ -117,7 +117,7 @@ class _NextSession(Session):
         owed = broken(problem, _NO_STOPS, 0)
         if not len(problem.required) and not owed:
             cause = f"The {self.run.task.model.name} model allows no way to go on."
-            if not problem.fits(problem.home[problem.start]):
+            if not problem._direct_fits:
                 cause = "Not even the way to the end fits."
             self._advise(_NO_STOPS, status, f"{cause} {_GO_HOME}")
             return

@@ -9,6 +9,7 @@ import numpy as np
 
 from opsw._api.confidence import with_confidence
 from opsw._api.drawing import drawing_of
+from opsw._api.timing import timetable_of
 from opsw._io.config import Config, load_config
 from opsw._io.frames import is_table
 from opsw._io.instance_settings import InstanceSettings
@@ -20,6 +21,7 @@ from opsw.backends import Backend
 from opsw.core import Evaluator, Problem, RecourseRule, WeightDistribution
 from opsw.core._errors import InputError
 from opsw.core._instance import Instance
+from opsw.core._limits import MAX_PLACES_WITH_WINDOWS
 from opsw.core._settings import Settings, SolverSettings
 from opsw.core._validation import validate
 from opsw.models import Constraint
@@ -123,9 +125,11 @@ def _make_run(instance: Instance, config: Config) -> Run:
         settings.return_leg,
         SearchPlanner(),
         constraints=tuple(constraints),
+        timetable=timetable_of(instance, settings, budget),
     )
     uncertainty.check(problem)
     _check_constraints(problem, constraints, [recourse, *_rules_of(evaluators)])
+    _check_windows(problem, settings, [recourse, *_rules_of(evaluators)])
     drawing = drawing_of(problem, settings.distribution, evaluators)
     evaluators = drawing.evaluators
     training = drawing.distribution if model._promises else drawing.training
@@ -187,6 +191,22 @@ def _check_constraints(
         if rule.at_least is not None and not rule.heeds_constraints:
             cause = f"the rule {rule.name!r} may leave the planned order and break a constraint"
             fix = "Choose another, or let it ask `Problem.may_visit` and set `heeds_constraints`"
+            raise InputError(cause, fix, key="recourse")
+
+
+def _check_windows(problem: Problem, settings: Settings, rules: list[RecourseRule]) -> None:
+    if not problem._timed:
+        return
+    if len(problem.instance) > MAX_PLACES_WITH_WINDOWS:
+        cause = f"there are {len(problem.instance):,} places, and windows or breaks"
+        raise InputError(cause, f"Give at most {MAX_PLACES_WITH_WINDOWS:,}", key="instance")
+    if settings.formulation != "tight":
+        cause = "the paper's formulation has no windows and no breaks"
+        raise InputError(cause, "Use `formulation: tight`", key="formulation")
+    for rule in rules:
+        if rule.checks is None and not rule.heeds_windows:
+            cause = f"the rule {rule.name!r} may come to a place that is closed"
+            fix = "Choose another, or let it ask `Problem.checked_lengths` and set `heeds_windows`"
             raise InputError(cause, fix, key="recourse")
 
 

@@ -67,7 +67,7 @@ class Session:
     def point_out_detours(self) -> None:
         """Say so if the check at every stop costs score only where a detour is the shorter way."""
         task, best, lenient = self.run.task, self.incumbent, Concurrent()
-        if not (task.every_check and task.model.collects_score):
+        if not (task.every_check and task.model.collects_score) or task.problem._timed:
             return
         if (route := self._adopted) is not None:
             to_beat = task.problem.score(route[: task.mission.guaranteed_stops(route)])

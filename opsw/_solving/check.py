@@ -18,5 +18,11 @@ def model_value(task: Task, stops: Ints) -> float | None:
             return None
         if not problem.allows(stops, promised):
             return None
-    value = model.value(task.mission, stops)
+    value = None if misses_the_timetable(task, stops) else model.value(task.mission, stops)
     return None if value is None else float(value)
+
+
+def misses_the_timetable(task: Task, stops: Ints) -> bool:
+    """Whether a route that is travelled whole may be late for a window, a break or the end."""
+    problem = task.problem
+    return problem._timed and task.model._goes_all_the_way and not problem._schedule(stops).complete

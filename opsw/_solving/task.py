@@ -1,11 +1,12 @@
 """One model to solve."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from opsw.core import Distribution, Problem, RecourseRule, WeightDistribution
+from opsw.core._commitment import Caution
 from opsw.core._scenarios import SampledScenarios
 from opsw.core._settings import Formulation, SolverSettings
 from opsw.models import Mission, Model
@@ -24,6 +25,15 @@ class Task:
     solver: SolverSettings
     formulation: Formulation = "tight"
     distribution: WeightDistribution = field(default_factory=lambda: Distribution())
+
+    def __post_init__(self) -> None:
+        if self.problem.timetable is not None:  # A route's schedule depends on what is asked of it.
+            model, last_leg = self.model, self.uncertain_last_leg
+            caution = Caution(model.uncertain, self.every_check, self.margin, last_leg)
+            if model._promises:
+                caution = Caution(margin=self.guarantor.unseen_margin)
+            if caution != self.problem._caution:
+                object.__setattr__(self, "problem", replace(self.problem, _caution=caution))
 
     @cached_property
     def mission(self) -> Mission:

@@ -20,17 +20,18 @@ class Underway(Problem):
     spent: float
 
     @classmethod
-    def after(cls, whole: Problem, stops: Ints, spent: float) -> "Underway":
-        """What is left of a problem once these stops are made."""
+    def after(cls, whole: Problem, stops: Ints, spent: float, breaks: int = 0) -> "Underway":
+        """What is left of a problem once these stops are made, and so many breaks taken."""
         behind, instance = np.append(whole.start, stops), whole.instance
         parts = {entry.name: getattr(whole, entry.name) for entry in fields(Problem)}
         parts["instance"] = instance.replace(start=instance.ids[behind[-1]], end=instance.end)
         parts["budget"] = whole.budget - spent
+        parts["timetable"] = whole.timetable and whole.timetable._after(spent, breaks)
         parts |= {"_origin": whole, "_behind": tuple(stops.tolist())}
         return cls(**parts, spent=spent)
 
     @property
-    def limit(self) -> float:
+    def _budget_limit(self) -> float:
         return self.budget + (self.budget + self.spent) * BUDGET_TOLERANCE
 
     @cached_property

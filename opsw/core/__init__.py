@@ -11,6 +11,7 @@ from opsw.core._planner import Planner
 from opsw.core._problem import Problem
 from opsw.core._recourse import RecourseRule
 from opsw.core._scenarios import Scenarios
+from opsw.core._timetable import Timetable
 from opsw.core._uncertainty import UncertaintySet
 
 __all__ = [
@@ -26,6 +27,7 @@ __all__ = [
     "Resource",
     "SamplingEvaluator",
     "Scenarios",
+    "Timetable",
     "Trial",
     "UncertaintySet",
     "WeightDistribution",

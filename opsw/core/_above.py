@@ -7,5 +7,6 @@ the base classes of those parts name their holders here, which keeps the imports
 from typing import Any
 
 Problem = Any
+Scenarios = Any
 Tour = Any
 RecourseRows = Any

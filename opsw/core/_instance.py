@@ -10,7 +10,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import compress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -97,6 +97,8 @@ class Instance:
         history: ArrayLike | History | None = None,
         unit: str | None = None,
         columns: Mapping[str, Sequence[str]] | None = None,
+        hours: Sequence[Any] | None = None,
+        closing: Literal["finish", "start"] = "finish",
     ) -> None:
         size = _count_places(scores) if ids is None or index_of(scores) is None else None
         labels = _unique_ids(labels_in(scores, weights) if ids is None else ids, size)
@@ -125,6 +127,7 @@ class Instance:
         self.deviations = None if deviations is None else self._deviations(deviations)
         self.budget = budget
         self.columns = frames.columns(columns)
+        self._hours, self._closing = hours, closing
         self._decimal: Mark = None  # Of the table that the columns came from.
         self._column_use: ColumnUse | None = None
         self._excluded = Directory(())

@@ -24,6 +24,7 @@ class Planner(Protocol):
         iterations: int,
         visited: Ints | None = None,
         margin: float | None = None,
+        breaks: Ints | None = None,
     ) -> Ints:
         """Plan the rest of many missions again, for a higher mean under sequential checks.
 
@@ -54,6 +55,8 @@ class Planner(Protocol):
             count. By default they are the `closed` places.
         margin
             The `RecourseRule.unseen_margin` of the checks.
+        breaks
+            How many breaks each has taken, by default none. A plan stays as it is until all are.
 
         Returns
         -------

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -10,13 +10,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from opsw.core._arrays import Bools, Floats, Ints
+from opsw.core._commitment import Caution, commit
 from opsw.core._constraints import Resource, RouteTest
 from opsw.core._instance import ANYWHERE, Instance
 from opsw.core._legs import Legs
 from opsw.core._limits import BUDGET_TOLERANCE
 from opsw.core._planner import Planner
+from opsw.core._schedule import Schedule
 from opsw.core._settings import ReturnLeg
+from opsw.core._timetable import Timetable
 from opsw.core._uncertainty import UncertaintySet
+
+_SCHEDULES_KEPT = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +46,9 @@ class Problem:
     """The package's own search, for rules that plan again on the way."""
     constraints: tuple[RouteTest, ...] = field(default=(), kw_only=True)
     """The mission's own rules."""
+    timetable: Timetable | None = field(default=None, kw_only=True)
+    """The places' windows, or None if the mission has neither windows nor breaks."""
+    _caution: Caution = field(default=Caution(), kw_only=True, repr=False)
     # A derived problem, such as the rest of a mission, keeps the one that its constraints were
     # stated for, and the stops that were made there before its own start.
     _origin: Problem | None = field(default=None, kw_only=True, repr=False)
@@ -90,8 +98,8 @@ class Problem:
 
     @property
     def limit(self) -> float:
-        """The greatest length that fits: the budget with its tolerance."""
-        return self.budget * (1 + BUDGET_TOLERANCE)
+        """The greatest length that fits: the budget with its tolerance, or the end's closing."""
+        return min(self._budget_limit, np.inf if self.timetable is None else self.timetable._end)
 
     def fits(self, length: Any) -> Any:
         """Whether a length, or each of an array of lengths, fits the budget."""
@@ -135,8 +143,11 @@ class Problem:
     def checked_lengths(self, stops: Ints, weights: Floats, margin: float | None = None) -> Floats:
         """What the check at each stop adds up when the route's legs have these weights.
 
-        `margin` is the rule's `unseen_margin`, here and in the next two methods.
+        `margin` is the rule's `unseen_margin`, here and in the next two methods. Waits and breaks
+        count. From a stop that misses its window on, the sum exceeds `limit` by at least as much.
         """
+        if self._timed:
+            return self._schedule(stops).checked_lengths(weights, margin)
         spent = np.cumsum(weights, axis=-1)
         if margin is not None:
             before = np.concatenate([np.zeros_like(spent[..., :1]), spent[..., :-1]], axis=-1)
@@ -149,6 +160,8 @@ class Problem:
 
     def robust_checks(self, stops: Ints, margin: float | None = None) -> Bools:
         """Whether the check at each stop passes for every ζ in the set."""
+        if self._timed:
+            return self._schedule(stops).robust_checks(margin)
         legs = self.route_legs(stops)
         if self.uncertainty.fixed_worst_case(legs) is not None:
             worst = legs.expected + self.worst_case(legs) * legs.deviation
@@ -213,6 +226,66 @@ class Problem:
             passing = [all(self._passes(c, way[way >= 0]) for c in self._opaque) for way in routes]
             allowed[np.flatnonzero(allowed)] = np.array(passing)[rows.ravel()]
         return allowed
+
+    @property
+    def _budget_limit(self) -> float:
+        return self.budget * (1 + BUDGET_TOLERANCE)
+
+    @cached_property
+    def _timed(self) -> bool:
+        """Whether any window or break can matter within the budget."""
+        if (timetable := self.timetable) is None:
+            return False
+        horizon = self.limit if self._caution.margin is None else np.inf  # It may be overrun.
+        stops = self.candidates
+        closes = timetable.closes[stops, 0] + self.service[stops]
+        binding = timetable.opens[stops, 0].any() or (closes < horizon).any()
+        return bool(binding) or any(each.latest < self.limit for each in timetable._breaks)
+
+    @property
+    def _has_choices(self) -> bool:
+        """Whether a route can be scheduled in more than one way."""
+        return self.timetable is not None and self._timed and self.timetable._has_choices
+
+    @cached_property
+    def _direct_fits(self) -> bool:
+        """Whether one can go straight from the start to the end."""
+        home = self.home[self.start]
+        if self.timetable is None:
+            return bool(self.fits(home))
+        return bool(self.timetable._leave_by(0, home, self.limit) >= 0)
+
+    def _schedule(self, stops: Ints) -> Schedule:
+        """The windows that a route commits to, and where it takes its breaks."""
+        assert self.timetable is not None
+        stops, kept = np.array(stops, dtype=np.int64), self._schedules
+        if (schedule := kept.get(stops.tobytes())) is None:
+            if len(kept) >= _SCHEDULES_KEPT:
+                kept.clear()
+            schedule = kept[stops.tobytes()] = commit(self, self.timetable, stops, self._caution)
+        return schedule
+
+    @cached_property
+    def _outer_windows(self) -> tuple[Floats, Floats]:
+        """For each place the earliest and the latest end of its service, in whichever window."""
+        if self.timetable is None:
+            return np.zeros(len(self.instance)), np.full(len(self.instance), np.inf)
+        closes = self.timetable.closes.max(axis=1)
+        return self.timetable.opens[:, 0] + self.service, closes + self.service
+
+    def _untimed(self, *, windows: bool = False) -> Problem:
+        """A relaxation without breaks, and unless they are asked for without windows."""
+        if (timetable := self.timetable) is None:
+            return self
+        timetable = replace(timetable, _breaks=())
+        if not windows:
+            opens = np.zeros((len(self.instance), 1))
+            timetable = replace(timetable, opens=opens, closes=opens + np.inf)
+        return replace(self, timetable=timetable, _origin=self._origin or self)
+
+    @cached_property
+    def _schedules(self) -> dict[bytes, Schedule]:
+        return {}
 
     @cached_property
     def _opaque(self) -> list[RouteTest]:

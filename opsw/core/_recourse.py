@@ -12,6 +12,7 @@ from opsw.core._arrays import Floats, Ints
 from opsw.core._plugin import Plugin
 from opsw.core._problem import Problem
 from opsw.core._scenarios import Scenarios
+from opsw.core._traveller import Traveller
 
 
 class RecourseRule(Plugin):
@@ -36,6 +37,10 @@ class RecourseRule(Plugin):
     heeds_constraints: ClassVar[bool] = False
     """Declares that a rule with `at_least` asks `Problem.may_visit` once it leaves the planned
     order. Without that it cannot serve a mission that has constraints."""
+
+    heeds_windows: ClassVar[bool] = False
+    """Declares that a rule without `checks` minds windows and breaks, as it does if it decides by
+    `Problem.checked_lengths`. Without that it cannot serve a mission that has any."""
 
     _otherwise: ClassVar[str] = ""  # What a rule with `at_least` does at a failed check, as advice.
 
@@ -70,8 +75,23 @@ class RecourseRule(Plugin):
         if not len(legs) or problem.uncertainty.fixed_worst_case(legs) is not None:
             return problem.worst_case(legs)
         tried = np.array([problem.worst_case(legs, count + 1) for count in range(len(legs))])
+        if problem._timed:  # The worst case may lie wholly after a wait.
+            tried = np.vstack([tried, problem._schedule(stops).hard_days(self.unseen_margin)])
         walks = self.walk(problem, stops, Scenarios.given(problem, legs, tried))
         return tried[(walks >= 0).sum(axis=1).argmin()]
+
+    def _journeys(self, problem: Problem, stops: Ints, days: Scenarios) -> tuple[Ints, Floats]:
+        """The rows of `walk`, and how long each of those days lasts."""
+        walks = self.walk(problem, stops, days)
+        if not problem._timed:
+            return walks, days.lengths(walks)
+        traveller = Traveller(problem, days, stops, self.unseen_margin)
+        traveller.follow(walks)
+        if self.unseen_margin is not None and self.checks and len(stops):
+            made = (walks >= 0).sum(axis=1)  # The next stop may have been tried, and found closed.
+            trip = traveller.consider(stops[np.minimum(made, len(stops) - 1)])
+            traveller.go(trip, trip.passes & ~trip.counts & (made < len(stops)))
+        return walks, traveller.lengths()
 
     def _at_least(self) -> Any:
         """The rule `at_least`, in any form that the config key `recourse` takes."""

@@ -74,8 +74,17 @@ class Replay:
         for first in range(0, count, step):
             yield _ReplayedDays(self.problem, self, first, min(step, count - first))
 
-    def share_in_time(self, stops: Ints, count: int) -> float:
-        """The share of scenarios in which these stops and the way to the end fit the budget."""
+    def share_in_time(self, stops: Ints, count: int, route: Ints | None = None) -> float:
+        """The share of scenarios in which these stops and the way to the end are in time.
+
+        They are the first stops of `route`, whose schedule they keep.
+        """
+        if self.problem._timed:
+            whole = stops if route is None else route
+            days = [
+                batch._in_time(whole)[:, len(stops)] for batch in self.batches(count, len(whole))
+            ]
+            return float(np.concatenate(days).mean())
         legs = self.problem.route_legs(stops, to_end=True)
         lengths = [batch.weights(legs).sum(axis=1) for batch in self.batches(count, len(legs))]
         return float(self.problem.fits(np.concatenate(lengths)).mean())
@@ -135,12 +144,13 @@ def _typical_ratio(amounts: Floats, yardsticks: Floats) -> float:
     return float(np.median(amounts[usable] / yardsticks[usable])) if usable.any() else 1.0
 
 
-def on_time_by_log(problem: Problem, stops: Ints, seed: int) -> float | None:
-    """The share of days on which these stops fit, by the whole log. None without a log."""
+def on_time_by_log(problem: Problem, stops: Ints, seed: int, route: Ints) -> float | None:
+    """The share of days on which these first stops of a route fit, by the log if there is one."""
     history = problem.instance._history
     if not isinstance(history, LoggedHistory) or not len(history.trips):
         return None
-    return Replay(problem, history.trips, seed, TRIPS_FOR_TAIL).share_in_time(stops, _ESTIMATES)
+    replay = Replay(problem, history.trips, seed, TRIPS_FOR_TAIL)
+    return replay.share_in_time(stops, _ESTIMATES, route)
 
 
 @dataclass(frozen=True, eq=False)

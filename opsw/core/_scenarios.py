@@ -8,11 +8,12 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from opsw.core._arrays import Floats, Ints
+from opsw.core._arrays import Bools, Floats, Ints
 from opsw.core._distribution import Shaped, WeightDistribution
 from opsw.core._draws import Draws, keys_of
 from opsw.core._legs import Legs
 from opsw.core._problem import Problem
+from opsw.core._traveller import Traveller
 
 _CELLS_PER_BATCH = 1 << 15  # Scenarios times legs: small enough to stay in the processor's cache.
 _SERIES_STEP = 0x9E3779B97F4A7C16
@@ -42,8 +43,15 @@ class Scenarios(ABC):
         return legs.expected + self.zeta(legs) * legs.deviation
 
     def lengths(self, walks: Ints) -> Floats:
-        """The realised length of each row of a recourse rule's `walk`, with its way to the end."""
+        """The realised length of each row of a recourse rule's `walk`, with its way to the end.
+
+        It counts the wait for each stop's next window, and at the end the breaks that are due.
+        """
         problem = self.problem
+        if problem._timed:
+            traveller = Traveller(problem, self, problem.candidates[:0])
+            traveller.follow(walks)
+            return traveller.lengths()
         places = np.column_stack([np.full(len(walks), problem.start), walks])
         latest = np.maximum.accumulate((places >= 0) * np.arange(places.shape[1]), axis=1)
         places = np.take_along_axis(places, latest, axis=1)
@@ -51,6 +59,24 @@ class Scenarios(ABC):
             places = np.column_stack([places, np.full(len(walks), problem.end)])
         moves = places[:, :-1] != places[:, 1:]
         return (self.weights(problem.legs(places[:, :-1], places[:, 1:])) * moves).sum(axis=1)
+
+    def _in_time(self, stops: Ints) -> Bools:
+        """For each day and number of first stops, from 0: whether they and the way home fit."""
+        problem, turns = self.problem, np.append(self.problem.start, stops)
+        weights, homes = np.zeros((len(self), 0)), np.zeros((len(self), len(turns)))
+        if len(stops):
+            weights = self._once(problem.route_legs(stops))
+        if problem.end is not None:
+            homes = self._once(problem.legs(turns, np.full_like(turns, problem.end)))
+            homes *= turns != problem.end
+        if problem._timed:
+            return problem._schedule(stops).in_time(weights, homes)
+        homes[:, 1:] += np.cumsum(weights, axis=1)
+        return problem.fits(homes)
+
+    def _once(self, legs: Legs) -> Floats:
+        """The `weights` of legs that will not be asked for again."""
+        return self.weights(legs)
 
     @staticmethod
     def given(problem: Problem, legs: Legs, zeta: Floats) -> Scenarios:
@@ -117,6 +143,8 @@ class SampledScenarios(Scenarios):
     def drawn(self, legs: Legs) -> Floats:
         """The same as `weights`, but nothing is kept."""
         return legs.expected + self.distribution.delays(legs, self._draws)
+
+    _once = drawn
 
     def batches(self, legs: int) -> Iterator[SampledScenarios]:
         """The same scenarios in parts whose memory is bounded for a route of this many legs."""

@@ -102,6 +102,10 @@ class Settings(Strict):
     distribution: Any = None
     """How days are drawn: a name, or a mapping with its parameters. Default: `observed` where there
     is a history, else `uniform`."""
+    depart: Any = None
+    """When the route begins."""
+    breaks: Any = Field([])
+    """The rests of the day."""
     formulation: Formulation = "tight"
     """The constraint sets. `paper-relaxed` is the paper's with Proposition 1's relaxation."""
     tie_break: Literal["expected", "none"] = "expected"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,18 @@ from opsw.core._plugin import Plugin
 
 if TYPE_CHECKING:
     import cvxpy as cp
+
+
+class Levels(NamedTuple):
+    """A set's allowance in parts. A path begins at any level, and each leg makes one of the moves.
+
+    Every ζ that this gives a path lies in the set.
+    """
+
+    moves: list[tuple[int, int, float]]
+    """The level before a leg, the level after it, and the leg's ζ. The first is (0, 0, 0)."""
+    exact: bool
+    """Whether the path's worst case is among them."""
 
 
 class UncertaintySet(Plugin):
@@ -62,6 +74,10 @@ class UncertaintySet(Plugin):
 
     def _corners(self, legs: Legs) -> Floats | None:
         """One ζ in each row, if the set is the convex hull of a few."""
+        return None
+
+    def _levels(self, legs: int) -> Levels | None:
+        """For paths of up to so many legs, if all legs share one allowance."""
         return None
 
     def maximise(self, objective: cp.Expression, zeta: cp.Variable, legs: Legs) -> Floats:

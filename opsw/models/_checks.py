@@ -8,6 +8,7 @@ from opsw.core._arrays import Floats
 from opsw.core._late import sparse
 from opsw.models._constraint_set import constraint_set
 from opsw.models._tour import Tour
+from opsw.models._windows import on_time
 
 
 @constraint_set(
@@ -19,7 +20,10 @@ def last_check(kept: Tour, weights: Floats, limit: float | None = None) -> list[
     limit = kept.problem.limit if limit is None else limit
     if limit < 0:
         return [kept.visited == 0]
-    return [kept.length(weights) / kept.unit <= limit / kept.unit]
+    rows = [kept.length(weights) / kept.unit <= limit / kept.unit]
+    return rows + (
+        on_time(kept, kept.charged(weights), "last", limit) if kept.problem._timed else []
+    )
 
 
 @constraint_set(
@@ -37,8 +41,12 @@ def every_check(
     The weight spent flows along the kept links. Where no detour shortens the way home, the last
     check implies the others and stands alone.
     With a `margin`, as under the `blind` rule, the checks are those of the set "unseen checks".
+    With windows or breaks they are those of the set "on time".
     """
     limit = kept.problem.limit if limit is None else limit
+    if kept.problem._timed and limit >= 0:
+        rows = [] if margin is not None else [kept.length(weights) / kept.unit <= limit / kept.unit]
+        return rows + on_time(kept, kept.charged(weights), "every", limit, margin)
     if margin is not None and limit >= 0:
         return unseen_checks(kept, weights, limit, margin)
     rows = last_check(kept, weights, limit)

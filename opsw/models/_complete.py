@@ -1,11 +1,13 @@
 """A model with all its rows, for a solver that adds none on the way."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from opsw.core import Ints
+from opsw.core import Floats, Ints
 from opsw.core._errors import InputError
 from opsw.core._late import cvxpy as cp
 from opsw.core._settings import Formulation
@@ -19,8 +21,9 @@ from opsw.models._graph import Graph
 from opsw.models._mission import Mission
 from opsw.models._model import Model
 from opsw.models._routing import degree
-from opsw.models._statement import Statement, state
+from opsw.models._statement import Statement, state, with_last_leg
 from opsw.models._tour import Tour, check_size, variable_tour
+from opsw.models._windows import Move, on_time
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +52,9 @@ def complete(model: Model, mission: Mission, formulation: Formulation) -> Comple
             "Use `model: static` with `formulation: tight`",
             "constraints",
         )
+    if mission.problem._has_choices and (model.averages or model._promises):
+        cause = "the windows and the places of breaks follow from the route under this model"
+        raise _refusal(cause, "Use `model: two-stage`, or one window each and no break", "model")
     rows, terms = list(statement.rows), [statement.objective]
     if formulation == "tight":
         rows += counterparts.no_loops(tour)
@@ -80,6 +86,10 @@ def _simplest_equal(model: Model, mission: Mission, tour: Tour) -> Model:
     if not (model.collects_score and model.adapts and checks and tour.formulation == "tight"):
         return model
     in_order = checks == "every" or _has_one_worst_case(tour) or not len(_before_shortcuts(tour))
+    adapting = tour.problem._timed and checks == "last" and not _has_one_worst_case(tour)
+    if adapting and (not in_order or tour.problem._has_choices):
+        cause = "with these windows or breaks, where to turn home depends on the scenario"
+        raise _refusal(cause, "Use `model: static`, `recourse: sequential` or the box", "model")
     return Static() if in_order else _ByMixedTurn()
 
 
@@ -127,7 +137,9 @@ def _by_duality(model: Model, mission: Mission, statement: Statement) -> list[An
     if model.collects_score and not model.turns_home:
         uncertain = model.uncertain_last_leg and tour.problem.return_leg == "expected"
         delay = counterparts.worst_delay_on(tour)
-        return counterparts.worst_length(tour, delay, uncertain_last_leg=uncertain)
+        rows = counterparts.worst_length(tour, delay, uncertain_last_leg=uncertain)
+        weigh = partial(with_last_leg, model, tour)
+        return rows + (on_time(tour, _moves(tour, weigh), "none") if tour.problem._timed else [])
     if statement.promises_all:
         return _checks(tour, mission)
     if rule.checks is None:
@@ -148,6 +160,9 @@ def _by_duality(model: Model, mission: Mission, statement: Statement) -> list[An
 def _guarantee(builder: ModelBuilder) -> tuple[Any, list[Any]]:
     """The stops that the rule keeps in every scenario, and the rows that say so."""
     tour = builder.tour
+    if builder.mission.rule.checks == "last" and tour.problem._timed:
+        cause = "with windows, where to turn home depends on the scenario"
+        raise _refusal(cause, "Use `recourse: sequential` or the box", "recourse")
     if builder.mission.rule.checks == "last":
         kept = tour.variable(len(tour.stops))
         rows = counterparts.mixed_turn(tour, kept, counterparts.worst_delay_on(tour))
@@ -161,12 +176,27 @@ def _guarantee(builder: ModelBuilder) -> tuple[Any, list[Any]]:
 def _checks(tour: Tour, mission: Mission) -> list[Any]:
     """The rows by which the checks that count pass in every scenario."""
     rule, delay = mission.rule, counterparts.worst_delay_on(tour)
+    if tour.problem._timed:
+        moves = _moves(tour, tour.charged)
+        return on_time(tour, moves, rule.checks or "every", margin=rule.unseen_margin)
     if (margin := rule.unseen_margin) is not None:
         return counterparts.worst_checks(tour, delay, np.arange(len(tour.stops)), margin)
     rows = counterparts.worst_length(tour, delay, uncertain_last_leg=False)
     if rule.checks == "every":
         rows += counterparts.worst_checks(tour, delay, _before_shortcuts(tour))
     return rows
+
+
+def _moves(tour: Tour, weigh: Callable[[Floats], Floats]) -> list[Move]:
+    """The set as levels of its allowance, each of which has a time of its own at every stop."""
+    uncertainty, legs = tour.problem.uncertainty, tour.legs
+    levels = uncertainty._levels(len(tour.stops) + 1)
+    if levels is None or not levels.exact:
+        cause = (
+            f"with windows or breaks, no finite program is exact for the set {uncertainty.name!r}"
+        )
+        raise _refusal(cause, "Use the box, the budget set or scenarios", "uncertainty")
+    return [(a, b, weigh(legs.expected + zeta * legs.deviation)) for a, b, zeta in levels.moves]
 
 
 def _refusal(cause: str, fix: str, key: str) -> InputError:

@@ -15,7 +15,9 @@ class Model(Plugin):
 
     A model is stated twice, and each statement tests the other: `value` judges a given route in
     plain NumPy, and `rows` lets a backend search all routes. The package adds to both what makes
-    links a route, the required places and the mission's constraints.
+    links a route, the required places and the mission's constraints. Unless the model
+    `turns_home`, it also holds the whole route to the windows, the breaks and the budget with its
+    waits, for every ζ in the set if the model is `uncertain`.
 
     The class attributes from `collects_score` on are speed-ups. They tell search and bounding
     what they may assume, so a wrong one gives wrong proofs. Leave them out in case of doubt.
@@ -85,6 +87,11 @@ class Model(Plugin):
     def _seeks_score(self) -> bool:
         """Whether the value is such a sum, or a mean of such sums."""
         return self._sums_scores or self.averages
+
+    @property
+    def _goes_all_the_way(self) -> bool:
+        """Whether the whole route has to meet its windows, which the package then sees to."""
+        return not (self.turns_home or self._promises)
 
     def _promised(self, mission: Mission, stops: Ints) -> int | None:
         """How many of the first stops it promises with a stated confidence, if it does."""

@@ -89,8 +89,7 @@ def required(tour: Tour, kept: Any) -> list[Any]:
 @constraint_set("some stop", r"\sum_{v \in N} k_v \ge 1 \quad \text{if } h_s > L")
 def some_stop(tour: Tour, kept: Any) -> list[Any]:
     """If the direct way from the start to the end is too long, some stop is kept."""
-    problem = tour.problem
-    return [] if problem.fits(problem.home[problem.start]) else [kept.sum() >= 1]
+    return [] if tour.problem._direct_fits else [kept.sum() >= 1]
 
 
 @constraint_set("kept prefix", r"p_{ij} \le x_{ij} \quad \forall j \in N")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from opsw.models._mission import Mission
 from opsw.models._model import Model
 from opsw.models._routing import degree
 from opsw.models._tour import Tour
+from opsw.models._windows import on_time
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,10 +56,24 @@ def state(model: Model, mission: Mission, tour: Tour, unit: float = 1.0) -> Stat
         builder._counted.append(tour.visited)
         # Without recourse the length rows judge the direct way, perhaps below its expected weight.
         rows += sets.some_stop(tour, tour.visited) if model.turns_home else []
-    paths, counted = builder._paths, builder._counted
-    return Statement(
-        tour, own.objective, rows, paths, counted, promises_all, own.weighted, own.samples
-    )
+    paths, counted, weighted = builder._paths, builder._counted, own.weighted
+    if mission.problem._timed and model._goes_all_the_way and model.uncertain:
+        weighted = partial(_in_time, model, tour, own.weighted)
+    elif mission.problem._timed and model._goes_all_the_way:
+        rows += on_time(tour, tour.charged(tour.legs.expected), "none")
+    return Statement(tour, own.objective, rows, paths, counted, promises_all, weighted, own.samples)
+
+
+def with_last_leg(model: Model, tour: Tour, weights: Floats) -> Floats:
+    """The links' weights in a scenario, with the last leg as the model counts it."""
+    uncertain = model.uncertain_last_leg and tour.problem.return_leg == "expected"
+    return weights if uncertain else tour.charged(weights)
+
+
+def _in_time(
+    model: Model, tour: Tour, own: Callable[[Floats], Sequence[Any]], weights: Floats
+) -> list[Any]:
+    return [*own(weights), *on_time(tour, with_last_leg(model, tour, weights), "none")]
 
 
 def constant_of(term: Any) -> float:

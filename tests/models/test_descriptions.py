@@ -12,7 +12,7 @@ def test_each_model_lists_its_own_constraint_sets():
     }
     assert len(names) == len(described) == (3 + 3 * 2) * 3
     assert names["deterministic", None, "tight"] == {
-        *("degree", "connectivity", "expected length", "required places", "some stop")
+        *("degree", "connectivity", "expected length", "required places")
     }
     assert {"MTZ order", "abort at a position"} <= names["static", "sequential", "paper"]
     assert {"least score", "kept prefix", "last check"} <= names["two-stage", "concurrent", "tight"]

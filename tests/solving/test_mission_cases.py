@@ -21,7 +21,7 @@ def assert_proven_right(case, **way):
 
 @pytest.mark.parametrize("way", WAYS, ids=lambda way: way.get("backend", "default"))
 def test_every_case_is_proven_right(way):
-    assert len(CASES) >= 12
+    assert sum(case["windows"] for case in CASES) >= 12
     for case in CASES:
         assert_proven_right(case, **way)
 
@@ -29,7 +29,7 @@ def test_every_case_is_proven_right(way):
 @pytest.mark.parametrize("way", WAYS, ids=lambda way: way.get("backend", "default"))
 def test_every_blind_case_is_proven_right(way):
     """Unless the run is exhaustive, the backends share the cases, and each gets every set."""
-    assert len(BLIND) >= 12
+    assert sum(case["windows"] for case in BLIND) >= 6
     for case in BLIND[WAYS.index(way) - 1 :: 4] if way and not EXHAUSTIVE else BLIND:
         rule = {"name": "blind", "margin": case["margin"]}
         assert_proven_right(case, **way, recourse=rule, time_limit=120)

@@ -10,13 +10,14 @@ class KeepMargin(RecourseRule):
     """Turn home before the first stop that would leave less than a margin of the budget."""
 
     name = "keep-margin"
+    heeds_windows = True  # The checked lengths and `every_check` know of waits and lateness.
 
     margin: float = Field(default=0.1, ge=0, le=1)
     """The share of the budget that every check must leave over."""
 
     def walk(self, problem: Problem, stops: Ints, scenarios: Scenarios) -> Ints:
-        spent = scenarios.weights(problem.route_legs(stops)).cumsum(axis=1)
-        passes = spent + problem.home[stops] <= self._limit(problem)
+        weights = scenarios.weights(problem.route_legs(stops))
+        passes = problem.checked_lengths(stops, weights) <= self._limit(problem)
         return np.where(np.logical_and.accumulate(passes, axis=1), stops, -1)
 
     def constraint_set(self, tour):

@@ -41,7 +41,7 @@ _TEAMS = (
     "this version of opsw does not plan teams",
     "Remove the key, and plan one vehicle at a time, with the others' stops in `instance.exclude`",
 )
-_NOT_PLANNED = {"depart": _HOURS, "breaks": _HOURS, "closing": _HOURS, "vehicles": _TEAMS}
+_NOT_PLANNED = {"closing": _HOURS, "vehicles": _TEAMS}
 """Keys of missions that the package cannot plan, each with the cause and the fix."""
 
 

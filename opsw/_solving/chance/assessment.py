@@ -31,7 +31,7 @@ def with_promise(
     if trial is None or trial.promised_stops is None:
         return verdict
     promised = trial.stops[: trial.promised_stops]
-    on_time, low, high = _on_time(task, rehearsal, promised)
+    on_time, low, high = _on_time(task, rehearsal, promised, trial.stops)
     return replace(
         verdict,
         promised_stops=len(promised),
@@ -47,14 +47,16 @@ def _fresh_days(task: Task) -> SampledScenarios:
     return replace(task.training, count=max(_FRESH_DAYS, task.solver.scenarios), series=1)
 
 
-def _on_time(task: Task, rehearsal: Rehearsal, promised: Ints) -> tuple[float, float, float]:
+def _on_time(
+    task: Task, rehearsal: Rehearsal, promised: Ints, route: Ints
+) -> tuple[float, float, float]:
     """The chance on fresh days less the optimism of the rehearsals, and its interval."""
     days = _fresh_days(task)
-    share = share_in_time(days, promised)
+    share = share_in_time(days, promised, route)
     shifted = special.logit([share, *_wilson(share, len(days))]) - rehearsal.optimism
     on_time, low, high = special.expit(shifted).tolist()
     if len(rehearsal.held_out) > 1:  # The folds are so many small logs, which show the log's luck.
-        shares = [share_in_time(fold, promised) for fold in rehearsal.held_out]
+        shares = [share_in_time(fold, promised, route) for fold in rehearsal.held_out]
         error = np.std(shares, ddof=1) / math.sqrt(len(shares))
         margin = float(special.stdtrit(len(shares) - 1, 0.975) * error)
         low = max(0.0, on_time - math.hypot(on_time - low, margin))

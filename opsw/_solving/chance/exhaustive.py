@@ -32,6 +32,7 @@ class _Tree:
         self._weights = sample.draw(np.repeat(tails, len(heads)), np.tile(heads, len(tails)))
         self._weights = self._weights.reshape(len(tails), len(heads), -1)
         self._lower_means = sample.lower_mean(self._weights)
+        self._ready, self._due = (each[stops] for each in problem._outer_windows)
         self._limit = problem.limit * (1 + 1e-12)
         self._branches_left = min(_MOST_BRANCHES, _WORK // len(sample.days))
 
@@ -89,6 +90,9 @@ class _Tree:
                 break
             stop = int(free[at])
             more, arrival = subset | 1 << stop, spent + self._weights[here, stop]
+            arrival = np.where(
+                arrival <= self._due[stop], np.maximum(arrival, self._ready[stop]), np.inf
+            )
             in_time = (arrival <= self._limit - self._least_to_go[more, stop]).sum() >= needed
             if in_time and not self._extend([*route, stop], more, arrival):
                 return False

@@ -18,9 +18,12 @@ from opsw._solving.whole import solve_whole
 from opsw.backends import Backend
 from opsw.core import Ints
 from opsw.core._clock import Clock
+from opsw.core._late import LateModule
 from opsw.models._builtin.deterministic import Deterministic
 from opsw.models._builtin.reliable import Reliable, has_duties
 from opsw.models._builtin.two_stage import TwoStage
+
+timed: Any = LateModule("opsw._solving.timed.promises")
 
 _CAUTIONS = (1.0, 1.0, 2.0, 0.5, 4.0, 1.0)
 _MOST_FOR_FIXED_EFFORT = 200  # Places. With more, the search uses the time that it is given.
@@ -57,7 +60,13 @@ def _search_and_bound(incumbent: Incumbent, backend: Backend, clock: Clock) -> N
         if safe.status == "infeasible":
             return incumbent.tighten(-math.inf, safe.prover)
         starts += [] if safe.stops is None else [safe.stops, safe.stops[::-1]]
-    _search(incumbent, planning, starts, clock.share(0.8))
+    if task.problem._timed:
+        heads = [head for stops in starts[1:2] if (head := _head(task, stops)) is not None]
+        for stops in (*heads, *starts[1:2]):
+            incumbent.offer(stops)
+        timed.search_promises(incumbent, profiles, [NO_STOPS, *heads], clock.share(0.8))
+    else:
+        _search(incumbent, planning, starts, clock.share(0.8))
     if not incumbent.settled:
         exhaust(incumbent, sample, clock.share(0.7))
     if not incumbent.settled:
@@ -117,6 +126,7 @@ def _bound(incumbent: Incumbent, profiles: Profiles, backend: Backend, clock: Cl
     task, problem = incumbent.task, incumbent.task.problem
     opaque = [any(each is other for other in problem._opaque) for each in problem.constraints]
     problem = keeping(problem, [at for at, skipped in enumerate(opaque) if not skipped])
+    problem = problem._untimed(windows=True)  # Whether a last break is due differs between days.
     instance = problem.instance.replace()
     bounds = profiles.lower_bounds()
     instance.weights = np.ascontiguousarray(bounds[:, :-1])

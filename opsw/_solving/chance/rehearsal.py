@@ -50,6 +50,9 @@ def rehearsed(task: Task, clock: Clock) -> tuple[Task, Rehearsal]:
 
 
 def _rehearse(task: Task, clock: Clock) -> Rehearsal:
+    """The plans that are tried have no windows. They show how far the log flatters a route."""
+    whole = task.problem
+    task = replace(task, problem=task.problem._untimed())
     problem, seed = task.problem, task.solver.seed
     assert problem.instance._trips is not None
     folds = _folds(problem.instance._trips, len(problem.instance), np.random.default_rng(seed))
@@ -69,7 +72,7 @@ def _rehearse(task: Task, clock: Clock) -> Rehearsal:
         fresh = replace(known, count=_TESTING_DAYS, series=20 + fold)
         for stops in _plans(task, known, fold, clock.share(1 / (count - fold))):
             shares.append([share_in_time(days, stops) for days in (fresh, unseen)])
-        held_out.append(unseen)
+        held_out.append(replace(unseen, problem=_with_trips(whole, folds == fold)))
     optimism = _optimism(np.array(shares), model_of(task).confidence) if shares else 0.0
     return Rehearsal(optimism, tuple(held_out), missed=count > 1 and len(held_out) < count)
 

@@ -83,6 +83,9 @@ def _what_would_do(task: Task, backend: Backend, clock: Clock) -> list[str]:
     problem = task.problem
     # No deviation exceeds its weight, so with this budget every route fits on every day.
     most = 2 * (problem.instance.weights.max(axis=1) + problem.service).sum()
+    if (timetable := problem.timetable) is not None:
+        waits = max([timetable.opens.max(), *(each.earliest for each in timetable._breaks)])
+        most += waits + sum(each.length for each in timetable._breaks)
     ample = _change(task, budget=MAX_NUMBER if task.model._promises else most)  # A draw may.
     stops: Ints | None = problem.required
     if model_value(ample, problem.required) is None:

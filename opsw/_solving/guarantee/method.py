@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from opsw._solving.bounding.effort import Effort
 from opsw._solving.bounding.knapsack import knapsack_bound
 from opsw._solving.guarantee.first_route import find_route
 from opsw._solving.guarantee.proof import Proof
+from opsw._solving.guarantee.repair import Repairs
 from opsw._solving.guarantee.shortcuts import with_shortcuts
 from opsw._solving.incumbent import Incumbent
 from opsw._solving.plain import reduction
@@ -16,9 +18,14 @@ from opsw._solving.task import Task
 from opsw._solving.whole import solve_whole
 from opsw.backends import Backend
 from opsw.core._clock import Clock
+from opsw.core._late import LateModule
 from opsw.models._builtin.static import Static
 
+timed: Any = LateModule("opsw._solving.timed.method")
+
 _PROVABLE_PLACES = 450  # Beyond this, the time is better spent on search.
+_FEW_FOR_ROWS = 25
+_SIDE_ITERATIONS = 4_000
 _ITERATIONS_PER_LP = 100  # What one LP solve counts for under `solver.iterations`.
 
 
@@ -27,9 +34,9 @@ def maximise_score(incumbent: Incumbent, backend: Backend, clock: Clock) -> None
     task = incumbent.task
     incumbent.offer([])
     if task.formulation != "tight" or _needs_its_rows(task):
-        find_route(incumbent, clock.share(0.5), _first_iterations(task))
+        _find(incumbent, clock.share(0.5), _first_iterations(task))
         return solve_whole(incumbent, backend, clock)
-    if not task.model.adapts or task.every_check or reduction.exact_plain(task) is not None:
+    if not task.model.adapts or task.every_check or _has_one_worst_case(task):
         return _search_and_bound(incumbent, backend, clock)  # By the paper's theorems 1 and 2.
     return _between_static_models(incumbent, backend, clock)
 
@@ -37,7 +44,21 @@ def maximise_score(incumbent: Incumbent, backend: Backend, clock: Clock) -> None
 def offer_robust_routes(incumbent: Incumbent, clock: Clock) -> None:
     """Offer routes that guarantee much: the best guess for a model of which nothing is known."""
     task = incumbent.task
-    find_route(_static_twin(incumbent, task, bounds=False), clock, _first_iterations(task))
+    _find(_static_twin(incumbent, task, bounds=False), clock, _first_iterations(task))
+
+
+def _find(incumbent: Incumbent, clock: Clock, iterations: int | None) -> None:
+    problem = incumbent.task.problem
+    if not problem._timed:
+        find_route(incumbent, clock, iterations)
+    elif (stops := timed.Finder(incumbent).run(clock, iterations)) is not None and problem._opaque:
+        incumbent.offer(Repairs(problem).repaired(stops, clock))
+
+
+def _has_one_worst_case(task: Task) -> bool:
+    problem = task.problem
+    certain = not task.model.uncertain or not np.any(problem.deviation)
+    return certain or problem.uncertainty.fixed_worst_case(problem.home_legs) is not None
 
 
 def _needs_its_rows(task: Task) -> bool:
@@ -56,7 +77,10 @@ def _between_static_models(incumbent: Incumbent, backend: Backend, clock: Clock)
     _bound_by_knapsack(incumbent)
     if not _provable(task):
         return _search_and_bound(_static_twin(incumbent, task, bounds=False), backend, clock)
-    if (shortcuts := with_shortcuts(task)) is None:
+    # A break that is taken further on can be a shortcut too, so the upper bound has none.
+    rests = task.problem.timetable is not None and task.problem.timetable._breaks
+    relaxed = replace(task, problem=task.problem._untimed(windows=True)) if rests else task
+    if (shortcuts := with_shortcuts(relaxed) or relaxed) is task:
         return _search_and_bound(_static_twin(incumbent, task, bounds=True), backend, clock)
     _search_and_bound(_static_twin(incumbent, task, bounds=False), backend, clock.share(0.4))
     _search_and_bound(_static_twin(incumbent, shortcuts, bounds=True), backend, clock.share(0.4))
@@ -82,19 +106,46 @@ def _search_and_bound(incumbent: Incumbent, backend: Backend, clock: Clock) -> N
     task, iterations = incumbent.task, incumbent.task.solver.iterations
     _bound_by_knapsack(incumbent)
     if incumbent.settled:
-        return
+        return None
     if not _provable(task):
-        find_route(incumbent, clock, iterations)
-        return
+        return _find(incumbent, clock, iterations)
+    if task.problem._timed:
+        return _with_windows(incumbent, backend, clock)
     search = find_route(incumbent, clock.share(0.9), iterations or _first_iterations(task))
     if incumbent.settled:
-        return
+        return None
     effort = Effort(clock, math.inf if iterations is None else iterations / _ITERATIONS_PER_LP)
     named = task.solver.names_backend
     proof = Proof(incumbent, effort, backend if named else None)
     proof.run(search)
     if proof.earlier_checks_matter:
         solve_whole(_static_twin(incumbent, task, bounds=True), backend, clock)
+    return None
+
+
+def _with_windows(incumbent: Incumbent, backend: Backend, clock: Clock) -> None:
+    """Where labelling cannot finish, a backend gets the rows if it is named or they are few."""
+    task, named = incumbent.task, incumbent.task.solver.names_backend
+
+    def without_windows(clock: Clock) -> None:
+        settings = {"iterations": _SIDE_ITERATIONS, "backend": "auto", "options": {}}
+        solver = task.solver.model_copy(update=settings)
+        relaxed = Incumbent(replace(task, problem=task.problem._untimed(), solver=solver))
+        relaxed.offer([] if incumbent.stops is None else incumbent.stops)
+        _search_and_bound(relaxed, backend, clock)
+        if relaxed.stops is not None:
+            incumbent.offer(relaxed.stops)
+        incumbent.tighten(relaxed.bound, relaxed.prover)
+
+    stuck = timed.search_and_label(incumbent, clock.share(0.5) if named else clock, without_windows)
+    if named or (stuck and len(task.problem.candidates) <= _FEW_FOR_ROWS):
+        solve_whole(
+            _static_twin(incumbent, task, bounds=True) if task.model.adapts else incumbent,
+            backend,
+            clock,
+        )
+    elif stuck:
+        _find(incumbent, clock, task.solver.iterations)
 
 
 def _bound_by_knapsack(incumbent: Incumbent) -> None:

@@ -37,6 +37,7 @@ class _Tree:
         self._light = (subproblem.legs.expected - subproblem.legs.deviation).reshape(size, size)
         self._scores = problem.instance.scores[subproblem.members]
         self._limit, self._home = problem.limit, problem.home[subproblem.members]
+        self._ready, self._due = (each[subproblem.members] for each in problem._outer_windows)
         self._base = problem.score(subproblem.members[:0])
         self._routes_left = _WORK // max(task.solver.scenarios, 2000)
 
@@ -77,11 +78,12 @@ class _Tree:
                 break
             if (lighter := light + self._light[here, place]) > self._limit * (1 + 1e-12):
                 continue
-            arrival = spent + self._weights[here, place]
-            checked = spent + self._charged[here, place] + self._home[place]
-            kept = going & ((checked <= self._limit) | (self._checks is None))
+            arrival = np.maximum(spent + self._weights[here, place], self._ready[place])
+            checked = np.maximum(spent + self._charged[here, place], self._ready[place])
+            in_time = going & ((arrival <= self._due[place]) | (self._checks is None))
+            kept = in_time & ((checked + self._home[place] <= self._limit) | (self._checks is None))
             collected = np.where(kept, score + self._scores[place], banked)
-            goes_on = kept if self._checks == "every" else going
+            goes_on = kept if self._checks == "every" else in_time
             if not self._extend([*route, place], lighter, arrival, collected, goes_on):
                 return False
         return True

@@ -85,8 +85,9 @@ def solve_in_hindsight(
     scores[[0, end]] = 0
     known = Instance(scores, matrix, end=end + 1, service=problem.service[places])
     budget = max(problem.budget, problem.limit / (1 + BUDGET_TOLERANCE))
+    timetable = problem.timetable and problem.timetable._among(places)
     certain = Problem(known, budget, 0.0, problem.uncertainty, "expected", problem.planner)
-    certain = replace(certain, constraints=_restated(problem, places))
+    certain = replace(certain, constraints=_restated(problem, places), timetable=timetable)
     solver = SolverSettings.model_validate({"seed": seed, "threads": 1})
     best = Incumbent(Task(certain, Deterministic(), _WholeRoute(), _WholeRoute(), solver))
     maximise_score(best, backend, clock)

@@ -10,7 +10,7 @@ from opsw._solving.incumbent import Incumbent
 from opsw._solving.mean.climb import raise_mean
 from opsw._solving.mean.exhaustive import exhaust
 from opsw._solving.mean.hindsight import solve_in_hindsight
-from opsw._solving.mean.tie_break import break_tie
+from opsw._solving.mean.tie_break import break_tie, timed
 from opsw._solving.plain.reduction import scaled_plain
 from opsw.backends import Backend
 from opsw.core._clock import Clock
@@ -33,7 +33,7 @@ def maximise_mean(incumbent: Incumbent, backend: Backend, clock: Clock) -> None:
             incumbent.tighten(robust.bound, robust.prover)
         return
     break_tie(robust, clock.share(0.4))
-    raise_mean(incumbent, clock.share(0.7))
+    (timed.raise_mean if task.problem._timed else raise_mean)(incumbent, clock.share(0.7))
     if not incumbent.settled:
         exhaust(incumbent, clock.share(0.8))
     if not incumbent.settled:
@@ -73,6 +73,7 @@ def _bound_by_the_best_day(incumbent: Incumbent, backend: Backend, clock: Clock)
     lightest = np.maximum(weights + least.reshape(weights.shape), 0)
     home = problem.home
     if task.guarantor.checks is None:  # Such a rule is bound only by the model's own limit.
+        problem = problem._untimed()
         home = np.maximum(problem.home_legs.expected - problem.home_legs.deviation, 0)
     brief = Clock(min(clock.remaining, _BOUND_SECONDS_PER_PLACE * len(weights)))
     incumbent.tighten(

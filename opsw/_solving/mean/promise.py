@@ -79,7 +79,7 @@ class Promise:
         required = len(np.setdiff1d(problem.required, fixed))
         short = any(each.demands[fixed].sum() < each.minimum for each in problem.resources)
         if after is None and owed <= 0 and not required and not short:
-            stranded = not len(before) and not problem.fits(problem.home[problem.start])
+            stranded = not len(before) and not problem._direct_fits
             owed = 0.0 if stranded else -np.inf
         return records(
             TERMS, room=room, safe_room=safe_room * self._scale, owed=owed, required=required

@@ -8,6 +8,7 @@ from opsw._solving.incumbent import SCORE_RESOLUTION
 from opsw._solving.mean.annealing import TERMS, Records
 from opsw._solving.mean.promise import owed_stops
 from opsw._solving.mean.subproblem import PLACES, WINDOW, Subproblem, records, surroundings
+from opsw._solving.timed import revision as timed
 from opsw.core import Distribution, Problem
 from opsw.core._arrays import Bools, Floats, Ints
 
@@ -26,7 +27,22 @@ def revise(
     iterations: int,
     visited: Ints | None = None,
     margin: float | None = None,
+    breaks: Ints | None = None,
 ) -> Ints:
+    if problem._timed:
+        visited = closed if visited is None else visited
+        return timed.revise(
+            problem,
+            at=at,
+            spent=spent,
+            ahead=ahead,
+            closed=closed,
+            owed=owed,
+            iterations=iterations,
+            visited=visited,
+            margin=margin,
+            breaks=np.zeros(len(at), dtype=np.int64) if breaks is None else breaks,
+        )
     first = 0 if len(problem.candidates) < PLACES else max(0, len(stops) - WINDOW)
     if first and np.isin(at, np.append(problem.start, stops[: first - 1])).all():
         return ahead

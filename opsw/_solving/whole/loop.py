@@ -182,6 +182,8 @@ class CutLoop:
                 if self._cuts is not None:
                     point = np.append(tour.used.value, tour.visited.value).round()
                     cut = Rows.join([cut, self._cuts(point)])
+                elif task.problem._timed:
+                    rows += self._against_adversary(model, path) if task.model.uncertain else []
                 elif task.margin is not None:
                     rows += self._against_unseen_checks(tour)
         elif (broken := rejection.against_constraints(task.problem, tour.graph, path)) is not None:
@@ -199,7 +201,8 @@ class CutLoop:
         """
         task = self.task
         shared = task.model.collects_score and task.every_check and task.formulation == "tight"
-        return model.paths[1] if shared and task.margin is not None and model.paths[1:] else None
+        unseen = task.margin is not None and not task.problem._timed
+        return model.paths[1] if shared and unseen and model.paths[1:] else None
 
     def _against_unseen_checks(self, tour: Tour) -> list[Any]:
         """Rows against a solution that fails a check before its last."""

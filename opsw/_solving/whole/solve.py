@@ -98,7 +98,7 @@ def _graph(task: Task) -> Graph:
     check_size(len(stops) ** 2 // 2)
     graph = Graph.complete(stops, directed=True)
     one_route = task.model._promises_all(task.guarantor, task.formulation)
-    ordered = len(task.problem.precedences) or task.problem._opaque
+    ordered = len(task.problem.precedences) or task.problem._opaque or task.problem._timed
     if one_route and not ordered and task.formulation == "tight" and _reversible(task, graph):
         return Graph.complete(stops, directed=False)
     return graph

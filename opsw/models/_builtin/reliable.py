@@ -1,20 +1,21 @@
 """The chance-constrained model."""
 
 import math
+from collections.abc import Iterator
 from typing import Any, ClassVar, Self
 
 import numpy as np
 from pydantic import PrivateAttr
 
 from opsw.core import Floats, Ints, Problem
-from opsw.core._arrays import Bools
 from opsw.core._scenarios import SampledScenarios
 from opsw.core._settings import Confidence
 from opsw.models import _sets as sets
 from opsw.models._builder import ModelBuilder, ModelRows
 from opsw.models._mission import Mission
 from opsw.models._model import Model
-from opsw.models._tour import check_size
+from opsw.models._tour import Tour, check_size
+from opsw.models._windows import on_time_unless
 
 
 class Reliable(Model):
@@ -37,7 +38,7 @@ class Reliable(Model):
         problem, count = mission.problem, self._promised(mission, stops)
         if count is None:
             return None
-        stranded = has_duties(problem) and not problem.fits(problem.home[problem.start])
+        stranded = has_duties(problem) and not problem._direct_fits
         if stranded and not mission.guaranteed_stops(stops[:count]):
             return None
         return problem.score(stops[:count])
@@ -57,7 +58,8 @@ class Reliable(Model):
             copy = builder.recourse()
             return [*copy.constraints, *copy.weighted(weights), *builder.promise(copy.kept)]
 
-        return ModelRows(builder.score(tour), rows, weighted)
+        timed = _on_time_on_most_days(tour, days, self._needed(len(days)))
+        return ModelRows(builder.score(tour), rows, weighted, timed if tour.problem._timed else ())
 
     def span(self, problem: Problem) -> tuple[float, float]:
         return problem.score(problem.candidates[:0]), problem.score(problem.candidates)
@@ -83,42 +85,46 @@ class Reliable(Model):
         """The most first stops that can be promised, or None if no number of them can."""
         days = mission.training
         enough = np.flatnonzero(days_in_time(days, stops) >= self._needed(len(days)))
-        return int(enough[-1]) if len(enough) else None
+        for count in enough[::-1].tolist():
+            # A tail may change the schedule of the stops before it, and must not raise the value.
+            alone = count < len(stops) and mission.problem._has_choices
+            if not alone or days_in_time(days, stops[:count])[-1] >= self._needed(len(days)):
+                return count
+        return None
 
     def _stored(self) -> str:
         return self.name  # Its confidence has a key of its own.
+
+
+def _on_time_on_most_days(
+    tour: Tour, days: SampledScenarios, needed: int
+) -> Iterator[tuple[list[Any], Any]]:
+    excused = tour.variable(len(days))
+    yield [excused.sum() <= len(days) - needed], 0
+    for day, weights in enumerate(days.drawn(tour.legs)):
+        moving = tour.legs.origins != tour.legs.destinations
+        yield on_time_unless(tour, weights * moving, excused[day]), 0
 
 
 def days_in_time(days: SampledScenarios, stops: Ints) -> Ints:
     """For each number of first stops, from 0: on how many days they and the way home fit."""
     counts = np.zeros(len(stops) + 1, dtype=np.int64)
     for batch in days.batches(len(stops) // 16):
-        counts += _in_time(batch, stops).sum(axis=0)
+        counts += batch._in_time(stops).sum(axis=0)
     return counts
 
 
-def share_in_time(days: SampledScenarios, stops: Ints) -> float:
-    """The share of these days on which all the stops and the way home fit."""
+def share_in_time(days: SampledScenarios, stops: Ints, route: Ints | None = None) -> float:
+    """The share of these days on which the stops, the first of `route`, and the way home fit."""
     problem, count = days.problem, 0
+    if problem._timed:
+        return float(days_in_time(days, stops if route is None else route)[len(stops)] / len(days))
     legs = problem.route_legs(stops, to_end=True)
     if not (legs.origins != legs.destinations).any():
         return float(problem.fits(0.0))
     for batch in days.batches(len(legs) // 16):
         count += problem.fits(batch.drawn(legs).sum(axis=1)).sum()
     return float(count / len(days))
-
-
-def _in_time(days: SampledScenarios, stops: Ints) -> Bools:
-    problem = days.problem
-    lengths = np.zeros((len(days), len(stops) + 1))
-    if len(stops):
-        np.cumsum(days.drawn(problem.route_legs(stops)), axis=1, out=lengths[:, 1:])
-    if problem.end is not None:
-        turns = np.append(problem.start, stops)
-        lengths += days.drawn(problem.legs(turns, np.full_like(turns, problem.end))) * (
-            turns != problem.end
-        )
-    return problem.fits(lengths)
 
 
 def has_duties(problem: Problem) -> bool:

@@ -25,7 +25,7 @@ class Scoring(Model):
         if not problem.fits(self.length(problem, stops)):
             return None
         promised = self.promised_stops(mission, stops)
-        if self.turns_home and not promised and not problem.fits(problem.home[problem.start]):
+        if self.turns_home and not promised and not problem._direct_fits:
             return None  # Turning home at once has to be possible, too.
         return problem.score(stops[:promised])
 

@@ -10,7 +10,7 @@ from opsw.core._settings import Formulation
 from opsw.models import _sets as sets
 from opsw.models._builder import ModelBuilder, ModelRows
 from opsw.models._builtin.scoring import WithRecourse
-from opsw.models._checks import every_check
+from opsw.models._checks import every_check, last_check
 from opsw.models._mission import Mission
 from opsw.models._recourse_rows import stops_of
 
@@ -57,6 +57,8 @@ def _by_checks(builder: ModelBuilder) -> ModelRows:
         rows = sets.robust_length(tour, tour.charged(weights))
         if builder.mission.rule.checks == "every" and tour.graph.directed:
             rows += every_check(tour, weights)
+        elif tour.problem._timed:
+            rows += last_check(tour, weights)
         return rows
 
     return ModelRows(builder.score(tour), weighted=weighted)

@@ -74,15 +74,15 @@ class Backtest(Evaluator):
         held_out = self._trips_of(problem.instance)
         replay = Replay(problem, held_out.trips, trial.seed)
         guaranteed = trial.stops[: trial.guaranteed_stops]
-        estimate = on_time_by_log(problem, guaranteed, trial.seed)
+        estimate = on_time_by_log(problem, guaranteed, trial.seed, trial.stops)
         record = {
             **_describe(held_out.trips, replay),
             "trips_planned_on": held_out.planned_on,
-            **self._part("guaranteed", guaranteed, estimate, replay),
+            **self._part("guaranteed", guaranteed, estimate, replay, trial.stops),
         }
         if trial.promised_stops is not None:
             promised = trial.stops[: trial.promised_stops]
-            record |= self._part("promised", promised, trial.confidence, replay)
+            record |= self._part("promised", promised, trial.confidence, replay, trial.stops)
         return [record | self._under_the_rule(trial, replay)]
 
     def _trips_of(self, instance: Instance) -> HeldOut:
@@ -94,14 +94,16 @@ class Backtest(Evaluator):
             raise InputError("the backtest's trips have not been read", fix)
         return HeldOut(instance._trips, len(instance._trips))
 
-    def _part(self, kind: str, stops: Ints, share: float | None, replay: Replay) -> dict[str, Any]:
+    def _part(
+        self, kind: str, stops: Ints, share: float | None, replay: Replay, route: Ints
+    ) -> dict[str, Any]:
         """How the route's first stops fare, beside the `share` of days that the plan gave them."""
         legs = replay.problem.route_legs(stops, to_end=True)
         trips = replay.trips_on(legs)[legs.origins != legs.destinations]
         return {
             f"{kind}_stops": len(stops),
             f"{kind}_share": share,
-            f"{kind}_achieved": replay.share_in_time(stops, self.scenarios),
+            f"{kind}_achieved": replay.share_in_time(stops, self.scenarios, route),
             f"{kind}_legs_without_trips": int((trips == 0).sum()),
             f"{kind}_fewest_trips": int(trips[trips > 0].min()) if trips.any() else None,
         }
@@ -110,9 +112,9 @@ class Backtest(Evaluator):
         """How the whole route fares for a traveller who follows the run's recourse rule."""
         problem, scores, overruns = trial.problem, Tally(), 0
         for batch in replay.batches(self.scenarios, len(trial.stops)):
-            walks = trial.recourse.walk(problem, trial.stops, batch)
+            walks, lengths = trial.recourse._journeys(problem, trial.stops, batch)
             scores.add(problem.collected(walks))
-            overruns += int((~problem.fits(batch.lengths(walks))).sum())
+            overruns += int((~problem.fits(lengths)).sum())
         summary = scores.summary()
         return {
             "scenarios": scores.count,

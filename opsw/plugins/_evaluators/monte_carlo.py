@@ -65,19 +65,21 @@ class _Outcomes:
     def add(self, batch: Scenarios, planned: Floats) -> None:
         """`planned` holds the batch's weights on the planned legs."""
         problem, stops = self._problem, self._stops
-        walks = self._rule.walk(problem, stops, batch)
-        if _follow_the_route(walks, stops):  # As most rules do. It saves drawing the legs again.
+        if problem._timed:
+            walks, lengths = self._rule._journeys(problem, stops, batch)
+            scores = self._collected(walks)
+        elif _follow_the_route(walks := self._rule.walk(problem, stops, batch), stops):
+            # Most rules do. It saves drawing the legs again.
             made = (walks >= 0).astype(np.float64)
             kept = (made @ np.ones(len(stops))).astype(np.int64)
             scores = problem.score(stops[:0]) + made @ problem.instance.scores[stops]
             lengths = np.einsum("ij,ij->i", made, planned) + self._way_home(batch, kept)
             self._visits[stops] += np.ones(len(batch)) @ made
         else:
-            scores, lengths = problem.collected(walks), batch.lengths(walks)
-            self._visits += np.bincount(walks.ravel() + 1, minlength=len(self._visits) + 1)[1:]
+            scores, lengths = self._collected(walks), batch.lengths(walks)
         self._scores.add(scores)
         self._kept_guarantee += int((scores >= self._guarantee * (1 - _DUST)).sum())
-        overruns = lengths[~problem.fits(lengths)] - problem.budget
+        overruns = lengths[~problem.fits(lengths)] - min(problem.budget, problem.limit)
         self._overruns += len(overruns)
         self._overrun_sum += float(overruns.sum())
         self._overrun_max = float(overruns.max(initial=self._overrun_max))
@@ -95,6 +97,10 @@ class _Outcomes:
             "reach": _by_id(self._problem, self._stops, chances),
             "reach_off_route": _by_id(self._problem, elsewhere, chances),
         }
+
+    def _collected(self, walks: Ints) -> Floats:
+        self._visits += np.bincount(walks.ravel() + 1, minlength=len(self._visits) + 1)[1:]
+        return self._problem.collected(walks)
 
     def _way_home(self, batch: Scenarios, kept: Ints) -> Floats | float:
         problem = self._problem

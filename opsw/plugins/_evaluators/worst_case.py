@@ -29,7 +29,7 @@ class WorstCase(Evaluator):
                 "expected": float(legs.expected[at]),
                 "zeta": float(zeta[at]),
                 "weight": float(weights[at]),
-                "slack": float(problem.budget - checked[at]),
+                "slack": float(min(problem.budget, problem.limit) - checked[at]),
             }
             for at, stop in enumerate(stops)
         ]

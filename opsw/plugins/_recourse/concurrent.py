@@ -1,5 +1,7 @@
 """Concurrent recourse: all weights show at departure."""
 
+from functools import partial
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -7,6 +9,7 @@ from opsw.core import Floats, Ints, Legs, Problem, RecourseRule, Scenarios
 from opsw.core._late import cvxpy as cp
 from opsw.models import RecourseRows, Tour, last_check
 from opsw.plugins._recourse.paper_rows import cancel_the_last_links
+from opsw.plugins._recourse.timed_adversary import fewest_kept
 
 
 class Concurrent(RecourseRule):
@@ -31,6 +34,8 @@ class Concurrent(RecourseRule):
         if not len(stops) or problem.uncertainty.fixed_worst_case(legs) is not None:
             return problem.worst_case(legs)
         safe = _last(problem.robust_checks(stops))
+        if problem._timed:
+            return fewest_kept(problem, stops, partial(_kept, problem, stops, legs), safe)
         worst = problem.worst_case(legs, safe + 1)
         while safe < (kept := _kept(problem, stops, legs, worst)):
             count = (safe + kept + 1) // 2

@@ -2,23 +2,8 @@
 
 import numpy as np
 
-from opsw.core import Floats, Ints, Problem, Scenarios
+from opsw.core import Ints, Problem
 from opsw.core._arrays import Bools
-
-
-def try_stops(
-    problem: Problem,
-    scenarios: Scenarios,
-    margin: float | None,
-    at: Ints,
-    spent: Floats,
-    stops: Ints,
-) -> tuple[Bools, Floats]:
-    """For each scenario, whether the check at its stop passes, and the weight used if it goes."""
-    legs = problem.legs(at[:, None], stops[:, None])
-    weights = scenarios.weights(legs)
-    charged = legs.charged(weights, margin)[:, 0]
-    return problem.fits(spent + charged + problem.home[stops]), spent + weights[:, 0]
 
 
 def permitted(problem: Problem, walks: Ints, stops: Ints, asking: Bools) -> Bools:

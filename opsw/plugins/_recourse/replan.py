@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from opsw.core import Ints, Problem, RecourseRule, Scenarios
+from opsw.core import Floats, Ints, Problem, RecourseRule, Scenarios
+from opsw.core._traveller import Traveller
 from opsw.plugins._recourse.blind import Blind
-from opsw.plugins._recourse.going_on import permitted, try_stops
+from opsw.plugins._recourse.going_on import permitted
 
 
 class Replan(RecourseRule):
@@ -20,6 +21,7 @@ class Replan(RecourseRule):
     name = "replan"
     at_least = "sequential"
     heeds_constraints = True
+    heeds_windows = True
     _otherwise = "leave it out. At every stop, plan the rest again with 'opsw next'"
 
     iterations: int = Field(default=200, ge=1, le=1_000_000)
@@ -38,37 +40,40 @@ class Replan(RecourseRule):
         return self.at_least if self.margin is None else Blind(margin=self.margin)
 
     def walk(self, problem: Problem, stops: Ints, scenarios: Scenarios) -> Ints:
-        count, scores = len(scenarios), problem.instance.scores
+        return self._journeys(problem, stops, scenarios)[0]
+
+    def _journeys(self, problem: Problem, stops: Ints, days: Scenarios) -> tuple[Ints, Floats]:
+        count, scores = len(days), problem.instance.scores
         guaranteed = np.logical_and.accumulate(problem.robust_checks(stops, self.unseen_margin))
         owed = np.full(count, scores[stops[guaranteed]].sum())
-        at, spent = np.full(count, problem.start), np.zeros(count)
+        traveller = Traveller(problem, days, stops, self.unseen_margin, any_window=True)
         walks, closed = np.empty((2, count, 0), dtype=np.int64)
         active, ahead = np.arange(count), np.tile(stops, (count, 1))
         while True:
             # If the straight way home does not fit, only the planned first stop is known to.
-            if closed.size or problem.fits(problem.home[problem.start]):
+            if closed.size or problem._direct_fits:
                 ahead = problem.planner.revise(
                     problem,
                     stops,
-                    at=at[active],
-                    spent=spent[active],
+                    at=traveller.at[active],
+                    spent=traveller.spent[active],
                     ahead=ahead,
                     closed=closed[active],
                     owed=owed[active],
                     iterations=self.iterations,
                     visited=walks[active],
                     margin=self.unseen_margin,
+                    **({"breaks": traveller.taken[active]} if problem._timed else {}),
                 )
             going_on = (ahead >= 0).any(axis=1)
             active, ahead = active[going_on], ahead[going_on]
             if not len(active):
-                return walks
+                return walks, traveller.lengths()
             chosen = np.full(count, -1)
             chosen[active], ahead = ahead[:, 0], ahead[:, 1:]
-            stop = np.where(chosen >= 0, chosen, at)
-            passes, arrival = try_stops(problem, scenarios, self.unseen_margin, at, spent, stop)
-            goes = permitted(problem, walks, stop, passes & (chosen >= 0))
-            at, spent = np.where(goes, stop, at), np.where(goes, arrival, spent)
+            stop = np.where(chosen >= 0, chosen, traveller.at)
+            trip = traveller.consider(stop)
+            goes = traveller.go(trip, permitted(problem, walks, stop, trip.passes & (chosen >= 0)))
             # A check that fails while score is owed shows that the weights are outside the set.
             owed = np.where(goes, owed - scores[stop], 0.0)
             walks = np.column_stack([walks, np.where(goes, stop, -1)])

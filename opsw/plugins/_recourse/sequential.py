@@ -25,6 +25,8 @@ class Sequential(RecourseRule):
         return RecourseRows(kept, weighted=lambda weights: every_check(kept, weights))
 
     def adversary(self, problem: Problem, stops: Ints) -> Floats:
+        if problem._timed:
+            return super().adversary(problem, stops)
         margin = self.unseen_margin
         safe = int(np.logical_and.accumulate(problem.robust_checks(stops, margin)).sum())
         return problem.worst_case(problem.route_legs(stops), safe + (margin is None))

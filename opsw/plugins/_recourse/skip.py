@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from opsw.core import Ints, Problem, RecourseRule, Scenarios
+from opsw.core import Floats, Ints, Problem, RecourseRule, Scenarios
+from opsw.core._traveller import Traveller
 from opsw.plugins._recourse.blind import Blind
-from opsw.plugins._recourse.going_on import permitted, try_stops
+from opsw.plugins._recourse.going_on import permitted
 
 
 class Skip(RecourseRule):
@@ -19,6 +20,7 @@ class Skip(RecourseRule):
     name = "skip"
     at_least = "sequential"
     heeds_constraints = True
+    heeds_windows = True
     _otherwise = "leave it out and try the next"
 
     margin: float | None = Field(default=None, ge=0, le=1)
@@ -35,12 +37,13 @@ class Skip(RecourseRule):
         return self.at_least if self.margin is None else Blind(margin=self.margin)
 
     def walk(self, problem: Problem, stops: Ints, scenarios: Scenarios) -> Ints:
-        walks = np.empty((len(scenarios), len(stops)), dtype=np.int64)
-        at, spent = np.full(len(scenarios), problem.start), np.zeros(len(scenarios))
+        return self._journeys(problem, stops, scenarios)[0]
+
+    def _journeys(self, problem: Problem, stops: Ints, days: Scenarios) -> tuple[Ints, Floats]:
+        walks = np.empty((len(days), len(stops)), dtype=np.int64)
+        traveller = Traveller(problem, days, stops, self.unseen_margin)
         for position, stop in enumerate(stops):
-            chosen = np.full_like(at, stop)
-            passes, arrival = try_stops(problem, scenarios, self.unseen_margin, at, spent, chosen)
-            goes = permitted(problem, walks[:, :position], chosen, passes)
-            at, spent = np.where(goes, stop, at), np.where(goes, arrival, spent)
-            walks[:, position] = np.where(goes, stop, -1)
-        return walks
+            trip = traveller.consider(np.full(len(days), stop))
+            going = permitted(problem, walks[:, :position], trip.stops, trip.passes)
+            walks[:, position] = np.where(traveller.go(trip, going), stop, -1)
+        return walks, traveller.lengths()

@@ -7,6 +7,7 @@ from pydantic import Field
 
 from opsw.core import Floats, Legs, UncertaintySet
 from opsw.core._late import cvxpy as cp
+from opsw.core._uncertainty import Levels
 
 
 class Budget(UncertaintySet):
@@ -30,3 +31,14 @@ class Budget(UncertaintySet):
 
     def priced_worst_case(self, deviation: Floats, price: float) -> tuple[float, Floats]:
         return self.gamma * price, np.maximum(deviation - price, 0.0)
+
+    def _levels(self, legs: int) -> Levels:
+        """A level counts the legs that were delayed in full, and whether one took the fraction."""
+        whole, part = divmod(self.gamma, 1)
+        if whole >= legs:
+            return Levels([(0, 0, 0.0), (0, 0, 1.0)], exact=True)
+        size = int(whole) + 1
+        levels = range(size * (2 if part else 1))
+        moves = [(level, level, 0.0) for level in levels]
+        moves += [(level - 1, level, 1.0) for level in levels if level % size]
+        return Levels(moves + [(level - size, level, part) for level in levels[size:]], exact=True)

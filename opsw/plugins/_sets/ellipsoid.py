@@ -7,6 +7,9 @@ from pydantic import Field
 
 from opsw.core import Floats, Legs, UncertaintySet
 from opsw.core._late import cvxpy as cp
+from opsw.core._uncertainty import Levels
+
+_PARTS = 10
 
 
 class Ellipsoid(UncertaintySet):
@@ -38,3 +41,16 @@ class Ellipsoid(UncertaintySet):
         # The most that d·ζ - price·ζ²/2 can be for ζ ≤ 1: the Huber function of d.
         below = np.minimum(deviation, price)
         return price * self.omega**2 / 2, deviation - below + below**2 / (2 * price or 1.0)
+
+    def _levels(self, legs: int) -> Levels:
+        """A level counts the parts of omega² that are used."""
+        if self.omega**2 >= legs:
+            return Levels([(0, 0, 0.0), (0, 0, 1.0)], exact=True)
+        part = self.omega**2 / _PARTS
+        moves = [
+            (level, level + used, min(1.0, (used * part) ** 0.5))
+            for used in range(_PARTS + 1)
+            if (used - 1) * part < 1
+            for level in range(_PARTS + 1 - used)
+        ]
+        return Levels(moves, exact=False)

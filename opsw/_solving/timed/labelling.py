@@ -1,0 +1,131 @@
+"""Bound and prove by decremental state-space relaxation.
+
+Each pass finds the best ng-routes, and the neighbourhoods then grow until those have no cycle.
+Passes run backwards and forwards in turn. Each tells the next how much a path can still score.
+"""
+
+import math
+
+import numpy as np
+
+from opsw._solving.incumbent import Incumbent
+from opsw._solving.timed.labels import BUCKETS, CYCLING, FULL, PAUSED, Bits, Guide, Pass, extend
+from opsw._solving.timed.lanes import Lanes
+from opsw._solving.timed.network import Network
+from opsw.core import Floats, Ints
+from opsw.core._arrays import Bools
+from opsw.core._clock import Clock
+
+Q = {"paths": 20, "near": 0, "all": 12}
+_SLICE = 20_000_000  # Of work, between two looks at the clock.
+
+
+class Labelling:
+    """Tightens the incumbent's bound, and hands in the better routes that it meets."""
+
+    def __init__(self, incumbent: Incumbent, lanes: Lanes) -> None:
+        self.given_up = False
+        """The labels are too many, or the lanes let through a route that the check refuses."""
+        self._incumbent, self._lanes = incumbent, lanes
+        self._net = net = Network.of(lanes).lenient()
+        self._backward = net.reversed().lenient()
+        size, problem = len(net.cost), lanes.problem
+        self._offset = problem.score(problem.candidates[:0]) - net.bonus * net.required.sum()
+        self._ordered = np.isin(np.arange(size), net.firsts)
+        self._hoods = np.tile(self._ordered | (net.required > 0) | (size <= Q["all"]), (size, 1))
+        for node in range(size):
+            self._hoods[node, np.argsort(net.cost[node] + net.cost[:, node])[: Q["near"]]] = True
+        self._shortest = _shortest_paths(net.cost)
+        self._forwards = True
+        self._completions = np.full((size, BUCKETS + 2), np.inf)
+        self._refused: set[bytes] = set()
+        self._begin()
+
+    def run(self, clock: Clock, work: float) -> None:
+        """Go on from where the last call ended."""
+        incumbent = self._incumbent
+        while work > 0 and not (clock.expired or incumbent.settled or self.given_up):
+            net, allowed = self._net if self._forwards else self._backward, int(min(work, _SLICE))
+            target = incumbent.target - self._offset
+            state, left = extend(net, self._guide, self._pass, target, allowed)
+            work -= allowed - left
+            if state == FULL:
+                self.given_up = True
+            elif state != PAUSED:
+                work -= 300 * len(net.cost) ** 2 // 10
+                self._conclude(complete=state != CYCLING)
+
+    def _begin(self) -> None:
+        net, end = self._net if self._forwards else self._backward, len(self._net.cost) - 1
+        source, sink = (0, end) if self._forwards else (end, 0)
+        usable = net.opens[:, None] + net.cost <= net.closes
+        usable &= (net.opens <= net.closes)[:, None] & (net.opens <= net.closes)
+        usable[:, source] = usable[source, sink] = False
+        np.fill_diagonal(usable, False)
+        order = np.argsort(~usable, axis=1, kind="stable")
+        self._completions[sink] = 0.0
+        shortest = self._shortest if self._forwards else self._shortest.T
+        self._guide = Guide(
+            source,
+            sink,
+            _bits(self._hoods),
+            _bits(self._ordered[None] & self._forwards),
+            np.ascontiguousarray(net.closes - shortest * (1 - 1e-12)),
+            np.where(np.take_along_axis(usable, order, axis=1), order, -1),
+            self._completions,
+        )
+        self._pass = Pass.start(net, source)
+
+    def _conclude(self, *, complete: bool) -> None:
+        run, incumbent = self._pass, self._incumbent
+        labels = run.endings[run.endings >= 0]
+        labels = labels[np.argsort(-run.amounts[labels, 0], kind="stable")]
+        paths = [run.path(label) for label in labels[: Q["paths"]]]
+        cyclic = [self._forbid_cycles(path) for path in paths]
+        for path in (path for path, cycles in zip(paths, cyclic, strict=True) if not cycles):
+            incumbent.offer(self._stops(path))
+        if complete:
+            bound = run.amounts[labels[0], 0] + self._offset if len(labels) else -math.inf
+            incumbent.tighten(float(bound), "bound")
+            if self._forwards and paths and not cyclic[0] and not incumbent.settled:
+                self._heed(self._stops(paths[0]))
+            if self._net.simple or not self._forwards or any(cyclic):
+                best = np.maximum.accumulate(run.best, axis=1)
+                self._completions = np.column_stack([best, best[:, -1]])
+                self._forwards = not self._forwards
+        if not (incumbent.settled or self.given_up):
+            self._begin()
+
+    def _stops(self, path: list[int]) -> Ints:
+        nodes = np.array(path if self._forwards else path[::-1], dtype=np.int64)
+        return self._lanes.problem.candidates[nodes - 1]
+
+    def _forbid_cycles(self, path: list[int]) -> bool:
+        """Make the nodes within each cycle remember where it begins. Say if there was any."""
+        seen: dict[int, int] = {}
+        for at, node in enumerate(path):
+            if node in seen:
+                self._hoods[path[seen[node] + 1 : at], node] = True
+            seen[node] = at
+        return len(seen) < len(path)
+
+    def _heed(self, stops: Ints) -> None:
+        """Add the scenarios in which the check found the best route late."""
+        lanes = None if stops.tobytes() in self._refused else self._lanes.against(stops)
+        self._refused.add(stops.tobytes())
+        if lanes is None:
+            self.given_up = True
+        else:
+            self._lanes, self._net = lanes, Network.of(lanes).lenient()
+
+
+def _shortest_paths(cost: Floats) -> Floats:
+    shortest = cost.copy()
+    for via in range(1, len(cost) - 1):
+        np.minimum(shortest, shortest[:, via, None] + shortest[via], out=shortest)
+    return shortest
+
+
+def _bits(members: Bools) -> Bits:
+    padded = np.pad(members, ((0, 0), (0, -members.shape[1] % 64)))
+    return np.packbits(padded, axis=1, bitorder="little").view("<u8").astype(np.uint64)
