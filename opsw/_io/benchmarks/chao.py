@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from opsw._io.benchmarks.lines import number, words
+from opsw._io.benchmarks.lines import number, rows_of, words
 from opsw._io.places.record import Places, check_count, numbered
 from opsw._io.text import warn
 from opsw.core._arrays import Floats
@@ -26,7 +26,7 @@ def is_chao(text: str) -> bool:
 
 def read_chao(text: str, file: Path) -> Places:
     """The places of such a file. Row 1 is the start and row 2 the end."""
-    rows = _rows(text)
+    rows = rows_of(text)
     for line, fields in rows:
         if _all_numbers(fields):
             break
@@ -40,7 +40,7 @@ def read_chao(text: str, file: Path) -> Places:
 
 def is_team_file(text: str) -> bool:
     """Whether the text begins with the lines `n`, `m` and `tmax`, as Chao's team instances do."""
-    head = [fields for _, fields in _rows(text[:500])][:3]
+    head = [fields for _, fields in rows_of(text[:500])][:3]
     return [(fields[0].lower(), len(fields)) for fields in head] == [
         ("n", 2),
         ("m", 2),
@@ -50,7 +50,7 @@ def is_team_file(text: str) -> bool:
 
 def read_team_file(text: str, file: Path) -> Places:
     """The places of such a file. The first row is the start and the last the end."""
-    rows = _rows(text)
+    rows = rows_of(text)
     head = [next(rows) for _ in range(3)]
     size, routes, budget = (number(fields[1], file, line) for line, fields in head)
     _check_one_route(routes, "Write `m 1` to plan for one vehicle", file, head[1][0])
@@ -61,11 +61,6 @@ def read_team_file(text: str, file: Path) -> Places:
         raise InputError(cause, fix, file=file, where=f"line {head[0][0]}")
     ids = numbered(len(table))
     return Places(ids, table[:, 2], table[:, :2], end=ids[-1], budget=budget)
-
-
-def _rows(text: str) -> Iterator[tuple[int, list[str]]]:
-    lines = enumerate(map(words, text.split("\n")), 1)
-    return ((line, fields) for line, fields in lines if fields and not fields[0].startswith("#"))
 
 
 def _check_one_route(routes: float, fix: str, file: Path, line: int) -> None:

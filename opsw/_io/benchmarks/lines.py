@@ -1,6 +1,7 @@
 """Lines of numbers, as the benchmark formats have them."""
 
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
 from opsw._io.tables.numbers import plain_number
@@ -14,6 +15,12 @@ def words(line: str) -> list[str]:
     if "," in line and (len(fields) == 1 or re.search(r",(\s|$)", line)):
         return " ".join(fields).replace(",", " ").split()
     return fields
+
+
+def rows_of(text: str) -> Iterator[tuple[int, list[str]]]:
+    """The number and the fields of each line that is neither empty nor a comment."""
+    lines = enumerate(map(words, text.split("\n")), 1)
+    return ((line, fields) for line, fields in lines if fields and not fields[0].startswith("#"))
 
 
 def number(word: str, file: Path, line: int, *, signed: bool = False) -> float:

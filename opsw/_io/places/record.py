@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from opsw.core._arrays import Floats
 from opsw.core._directory import Directory
@@ -12,6 +13,7 @@ from opsw.core._errors import InputError
 from opsw.core._instance import ColumnUse
 from opsw.core._limits import MAX_PLACES
 from opsw.core._numerals import Mark
+from opsw.core._settings import Closing
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,10 @@ class Places:
     """Keys of the `instance` section that the config left open, and a stored one must state."""
     unplaced: Directory = field(default_factory=lambda: Directory(()))
     """Excluded places that have no coordinates, and so are not among the others."""
+    hours: list[Any] | None = None
+    """For each place, what `Instance` takes as its hours."""
+    closing: Closing = "finish"
+    """What the format means by a closing time."""
     may_be_numbered: bool = False
     """Whether the ids are a guess, so that another file may call the places by their numbers."""
 
