@@ -9,6 +9,7 @@ from pydantic import Field, field_validator
 
 from opsw._io.units import UNITS, parse_metres, parse_speed, unit_named
 from opsw.core._errors import suggest
+from opsw.core._settings import Closing
 from opsw.core._validation import Strict
 
 PLACE_KEYS = ("start", "end", "required", "exclude")
@@ -55,6 +56,9 @@ class InstanceSettings(Strict):
     """Places that must be guaranteed, beside those that the file marks as required."""
     exclude: tuple[str, ...] = ()
     """Places to leave out, as if the file lacked them."""
+    closing: Closing | None = None
+    """Whether a visit must `finish` by a place's closing time, or only `start` by then. Default:
+    `finish`, and `start` for a benchmark file."""
     speed: str | None = None
     """Turns distances into minutes, such as `45 km/h`, `12 m/s`, `3 mph` or `5:30 min/km`."""
     unit: str | None = None

@@ -170,6 +170,8 @@ def _assemble(places: Places, config: Config) -> Instance:
         columns={
             name: np.array(texts, object)[kept].tolist() for name, texts in places.columns.items()
         },
+        hours=places.hours and [places.hours[at] for at in np.arange(len(places.ids))[kept]],
+        closing=config.instance.closing or places.closing,
     )
     instance._decimal, instance._column_use = places.decimal, places.column_use
     instance._excluded = left_out

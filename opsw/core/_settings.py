@@ -12,6 +12,7 @@ from opsw.core._validation import Strict
 
 ModelName = Literal["deterministic", "one-stage", "static", "two-stage", "expected", "reliable"]
 Formulation = Literal["tight", "paper", "paper-relaxed"]
+Closing = Literal["finish", "start"]
 ReturnLeg = Literal["expected", "worst-case"]
 
 

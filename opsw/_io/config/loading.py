@@ -35,13 +35,11 @@ _TEXT_KEYS = {f"instance.{key}" for key in (*_PATHS, *PLACE_KEYS, "sheet")}
 _TEXT_KEYS |= {f"instance.columns.{role}" for role in COLUMN_ROLES}
 _TEXT_KEYS |= {"evaluate.trips"}
 _TEXT_KEYS |= {f"constraints.{key}" for key in ("column", "first", "then")}
-_ONE_STRETCH = "Remove the key, and give the time for travel and stops as `budget`"
-_HOURS = "this version of opsw does not plan opening hours, times of day or breaks", _ONE_STRETCH
 _TEAMS = (
     "this version of opsw does not plan teams",
     "Remove the key, and plan one vehicle at a time, with the others' stops in `instance.exclude`",
 )
-_NOT_PLANNED = {"closing": _HOURS, "vehicles": _TEAMS}
+_NOT_PLANNED = {"vehicles": _TEAMS}
 """Keys of missions that the package cannot plan, each with the cause and the fix."""
 
 
@@ -234,8 +232,6 @@ def _read_yaml(file: Path) -> tuple[dict[str, Any], dict[str, int]]:
 
 
 def _check_keys(data: Mapping[str, Any]) -> None:
-    if isinstance(section := data.get("instance"), Mapping) and "closing" in section:
-        raise InputError(*_NOT_PLANNED["closing"], key="instance.closing")
     for key in data:
         if key in _NOT_PLANNED:
             raise InputError(*_NOT_PLANNED[key], key=key)

@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 
 from opsw._io.benchmarks.chao import is_chao, is_team_file, read_chao, read_team_file
-from opsw._io.benchmarks.solomon import has_time_windows
+from opsw._io.benchmarks.solomon import is_cordeau, is_solomon, read_cordeau, read_solomon
 from opsw._io.benchmarks.tsplib import is_tsplib, read_tsplib
 from opsw._io.places.geojson import geojson_table
 from opsw._io.places.gpx import gpx_table
@@ -63,15 +63,14 @@ def _from_benchmark(text: str, file: Path, request: Request) -> Places | None:
         return read_tsplib(text, file, request)
     if is_team_file(text):
         return read_team_file(text, file)
+    if is_cordeau(text):
+        return read_cordeau(text, file)
     if is_chao(text):
         # Chao's rows may come below a comment that names their columns.
         table = find_table(text, file, request.settings, partial(rate_strictly, ()), "places")
         if not (table and len(table.header) < 3):
             return read_chao(text, file)
-    if has_time_windows(text):
-        cause = "this is a benchmark file with time windows, and opsw plans no opening hours"
-        raise InputError(cause, "To plan without them, give a table `id,x,y,score`", file=file)
-    return None
+    return read_solomon(text, file) if is_solomon(text) else None
 
 
 def _table(content: str | Sheets, file: Path, request: Request) -> Table:
