@@ -12,9 +12,10 @@ from opsw._report.confidence_plot import draw_confidence
 from opsw._report.itinerary import Itinerary
 from opsw._report.route_plot import draw_route
 from opsw._report.score_plot import draw_scores
+from opsw._report.timeline_plot import draw_timeline
 from opsw.core._result import Outcome
 
-__all__ = ["plot_budget", "plot_confidence", "plot_route", "plot_scores"]
+__all__ = ["plot_budget", "plot_confidence", "plot_route", "plot_scores", "plot_timeline"]
 
 _pyplot = LateModule("matplotlib.pyplot")  # Slow, and of no use to those who bring their axes.
 
@@ -74,6 +75,20 @@ def plot_scores(result: Outcome, ax: Axes | None = None) -> Axes:
         The axes to draw on.
     """
     draw_scores(result, ax := ax or _new_axes())
+    return ax
+
+
+def plot_timeline(result: Outcome, ax: Axes | None = None) -> Axes:
+    """Draw each stop's window, travel, wait and visit along the clock, with the breaks.
+
+    Parameters
+    ----------
+    result
+        A result with a route, for a mission with windows, breaks or a time of departure.
+    ax
+        The axes to draw on.
+    """
+    draw_timeline(Itinerary(result), ax := ax or _new_axes())
     return ax
 
 

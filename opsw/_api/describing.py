@@ -14,11 +14,15 @@ import numpy as np
 from opsw._api.result import Result
 from opsw._api.run import Run
 from opsw._solving.check import misses_the_timetable
-from opsw._solving.explaining.blame import broken, named
+from opsw._solving.explaining.blame import broken, listed, named, parts_that_bind
 from opsw._solving.task import Task
 from opsw.core import Problem, RecourseRule, Trial
-from opsw.core._arrays import Ints
+from opsw.core._arrays import Floats, Ints
+from opsw.core._late import LateModule
 from opsw.core._replay import on_time_by_log
+
+_hours = LateModule("opsw._solving.explaining.hours")
+_schedule = LateModule("opsw._report.schedule")
 
 _PACKAGES = ("opsw", "numpy", "scipy", "numba", "cvxpy", "highspy", "pyscipopt", "cylp", "cvxopt")
 
@@ -43,7 +47,7 @@ def describe(verdict: Result, run: Run, trial: Trial | None) -> Result:
     guaranteed = trial.stops[: trial.guaranteed_stops]
     places = [problem.start, *trial.stops, *([] if problem.end is None else [problem.end])]
     way = problem.instance._passages.way(places)
-    return replace(
+    result = replace(
         result,
         route=[problem.instance.ids[place] for place in places],
         way=[problem.instance.ids[place] for place in way] if way != places else [],
@@ -53,9 +57,12 @@ def describe(verdict: Result, run: Run, trial: Trial | None) -> Result:
         promised_score=_tidy(verdict.promised_score),
         planned_score=_tidy(problem.score(trial.stops)),
         return_reserve=return_reserve(problem, trial.recourse, trial.stops),
-        notes=[*result.notes, *_remarks(result, trial)],
         _trial=trial,
     )
+    if problem.timetable is not None:
+        schedule, left_out = _schedule.schedule_records(result), _left_out(run.task, trial)
+        result = replace(result, schedule=schedule, left_out=left_out)
+    return replace(result, notes=[*result.notes, *_remarks(result, trial)])
 
 
 def return_reserve(problem: Problem, rule: RecourseRule, stops: Ints) -> float:
@@ -68,7 +75,17 @@ def return_reserve(problem: Problem, rule: RecourseRule, stops: Ints) -> float:
         legs = problem.legs(origins, np.full_like(origins, places[count]))
         heaviest = legs.expected + legs.deviation
         beyond[count] += (heaviest - legs.charged(heaviest, rule.unseen_margin)).max()
+    if problem._has_choices:
+        beyond = np.maximum(beyond, _with_breaks(problem, stops, beyond))
     return float(beyond.max())
+
+
+def _with_breaks(problem: Problem, stops: Ints, beyond: Floats) -> Floats:
+    """How late the day ends where such a delay makes a break fall due."""
+    schedule, home = problem._schedule(stops), problem.home[np.append(problem.start, stops)]
+    left, taken = np.append(0.0, schedule.leave_by), np.append(0, schedule.taken)
+    over = schedule.timetable._home_at(left, taken, home + beyond)
+    return np.where(beyond > 0, over - problem.limit, 0.0).round(9)
 
 
 def refusal(task: Task, stops: Ints) -> str:
@@ -77,6 +94,8 @@ def refusal(task: Task, stops: Ints) -> str:
     promised = model.promised_stops(mission, stops)
     if model.value(mission, stops) is None:
         reason = model.refusal(mission, stops)
+        if problem.limit < problem.budget:
+            reason += f", but the end closes after {problem.limit:.6g}"
     elif misses_the_timetable(task, stops):
         reason = "it may be late for a window, a break or the end"
     elif not np.isin(problem.required, stops[:promised]).all():
@@ -99,6 +118,28 @@ def plain_json(value: Any) -> Any:
     return value if value is None or isinstance(value, int | str) else str(value)
 
 
+def _left_out(task: Task, trial: Trial) -> list[dict[str, str]]:
+    firm = task.model.promised_stops(task.mission, trial.stops)
+    reasons = _hours.left_out(task, trial.stops, trial.promised_stops or firm)
+    return [{"id": task.problem.instance.ids[at], "reason": why} for at, why in reasons.items()]
+
+
+def _why_no_stop(result: Result, trial: Trial) -> str:
+    problem = trial.problem
+    scored = np.count_nonzero(problem.instance.scores[problem.candidates])
+    if not scored:
+        return "No stop has a score, so none is worth a visit."
+    if len(trial.stops):
+        within = "to be in time" if parts_that_bind(problem) else "within the budget"
+        return f"No stop is guaranteed {within}: all need a good day."
+    if len(result.left_out) == scored:
+        return "Every stop with a score is ruled out by its hours, so the route is empty."
+    limits = [*parts_that_bind(problem), *["the constraints"] * bool(problem.constraints)]
+    if limits:
+        return f"{listed(['The budget', *limits])} allow no stop with a score."
+    return "The budget reaches no stop with a score, so the route is empty."
+
+
 def _remarks(result: Result, trial: Trial) -> list[str]:
     problem, remarks = trial.problem, []
     if (
@@ -107,14 +148,7 @@ def _remarks(result: Result, trial: Trial) -> list[str]:
         and result.status == "optimal"
         and len(problem.candidates)
     ):
-        if not problem.instance.scores[problem.candidates].any():
-            remarks.append("No stop has a score, so none is worth a visit.")
-        elif problem.constraints and not len(trial.stops):
-            remarks.append("The budget and the constraints allow no stop with a score.")
-        elif not len(trial.stops):
-            remarks.append("The budget reaches no stop with a score, so the route is empty.")
-        else:
-            remarks.append("No stop is guaranteed within the budget: all need a good day.")
+        remarks.append(_why_no_stop(result, trial))
     at_risk = np.intersect1d(problem.required, trial.stops[trial.guaranteed_stops :])
     if len(at_risk):
         names = ", ".join(repr(problem.instance._label(place)) for place in at_risk)

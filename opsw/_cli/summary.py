@@ -16,7 +16,7 @@ _MOST_ROWS = 40
 _ROWS_AT_EACH_EDGE = 5
 _LEAST_NAME_WIDTH = 12
 _GAP = "  "
-_DISPENSABLE = ("Score", "Worst", "Expected", "Chance")
+_DISPENSABLE = ("Score", "Wait", "Worst", "Expected", "Arrive", "Chance", "At worst", "Window")
 """The columns that a narrow terminal goes without, first to last."""
 _COLOURS = {"optimal": "green", "feasible": "cyan", "infeasible": "red", "unknown": "yellow"}
 
@@ -26,8 +26,8 @@ def print_summary(result: Outcome) -> None:
     plan = Itinerary(result) if result.route else None
     paragraphs = [_verdict(result, plan)]
     if plan is not None:
-        paragraphs += [_figures(result), _table(plan, width), _advice(plan), _evaluations(result)]
-        paragraphs.append(_column_use(plan))
+        paragraphs += [_figures(result), _table(plan, width), _advice(plan), _left_out(plan)]
+        paragraphs += [_evaluations(result), _column_use(plan)]
     blocks = (Text("\n").join(lines) for lines in map(list, paragraphs) if lines)
     print_text(Text("\n\n").join(blocks), width)
 
@@ -58,31 +58,33 @@ def _table(plan: Itinerary, width: int) -> Iterator[Text]:
     yield Text(_line({name: name for name in widths}, widths), "bold")
     before = -1
     for visit, row in zip(visits, rows, strict=True):
-        if skipped := visit.number - before - 1:
+        if (skipped := visit.number - before - 1) > 0:
             yield Text(f"... {counted(skipped, 'more stop')} ...", "dim")
-        if plan.tail and visit is plan.tail[0]:
+        if visit is plan.tail_begins:
             yield Text(f"-- {wording.tail_begins(plan)} --", "yellow")
         yield Text(_line(row, widths))
         before = visit.number
     yield Text(_shown(wording.times_key(plan)), "dim")
-    if len(visits) < len(plan.visits):
+    if len(visits) < len(plan.rows):
         yield Text("--out and --json give every stop.", "dim")
 
 
 def _chosen_visits(plan: Itinerary) -> list[Visit]:
     """Of a long route: its beginning, its end, and where its tail begins."""
     if len(plan.visits) <= _MOST_ROWS:
-        return plan.visits
+        return plan.rows
     edges = (0, plan.firm_stops, len(plan.visits) - 1)
     return [
         visit
-        for visit in plan.visits
+        for visit in plan.rows
         if any(abs(visit.number - edge) <= _ROWS_AT_EACH_EDGE for edge in edges)
     ]
 
 
 def _cells(plan: Itinerary, visit: Visit) -> dict[str, str]:
     remark = "" if visit.is_stop else f" ({visit.role})"
+    if visit.role == "break":
+        remark = f" ({wording.amount(visit.service, plan.result)})"
     return {
         "#": str(visit.number) if visit.is_stop else "",
         "Place": _shown(visit.label) + (" (required)" if visit.required else remark),
@@ -129,6 +131,12 @@ def _line(row: dict[str, str], widths: dict[str, int]) -> str:
 def _advice(plan: Itinerary) -> Iterator[Text]:
     for heading, text in wording.advice(plan) + wording.assurance(plan):
         yield Text.assemble((f"{heading}: ", "bold"), _shown(text))
+
+
+def _left_out(plan: Itinerary) -> Iterator[Text]:
+    if sentences := wording.left_out(plan):
+        yield Text("Left out because of their hours", "bold")
+        yield from (Text(_shown(f"{_GAP}{sentence}")) for sentence in sentences)
 
 
 def _evaluations(result: Outcome) -> Iterator[Text]:

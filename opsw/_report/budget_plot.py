@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from opsw._report import wording
+from opsw._report.deadlines import horizon
 from opsw._report.figures import BLUE, GRID, INK, MUTED, ORANGE, SERIES, legend_below
 from opsw._report.itinerary import Itinerary
 from opsw._report.text import printable
@@ -32,13 +33,15 @@ def draw_budget(plan: Itinerary, axes: Axes) -> None:
         ),
         axes.axhline(plan.problem.budget, color=MUTED, linestyle=":", label="Budget"),
     ]
+    if (closing := horizon(plan.problem)) < plan.problem.budget:
+        handles.append(axes.axhline(closing, color=MUTED, linestyle="-.", label="The end closes"))
     edge = len(plan.stops) + 0.5
     if plan.tail:
         first = plan.tail[0].number - 0.5
         handles.append(
             axes.axvspan(first, edge, color=ORANGE, alpha=0.13, lw=0, label="On a good day")
         )
-    top = 1.06 * max(plan.problem.budget, worst.max()) or 1.0
+    top = 1.06 * max(plan.problem.budget, np.nanmax([expected, worst])) or 1.0
     axes.set(xlim=(0, edge), ylim=(0, top), xlabel="Stop")
     label = printable(f"Budget used ({wording.unit_name(result)})")
     axes.set_ylabel(label, parse_math=False, usetex=False)

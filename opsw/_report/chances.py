@@ -1,4 +1,4 @@
-"""How often each part of a route fits the budget, if it is travelled whatever the day brings."""
+"""How often each part of a route is in time, if it is travelled whatever the day brings."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from opsw._report.deadlines import horizon
 from opsw.core import Floats, Scenarios, Trial
 from opsw.core._history import LoggedHistory
 from opsw.core._late import special
@@ -25,31 +26,62 @@ class Chances:
     def __init__(self, trial: Trial, outlook: Outlook | None) -> None:
         self._trial, self._outlook = trial, outlook
         self._optimism = outlook.optimism if outlook else 0.0
+        self._latest: dict[int, list[Floats]] = {}
 
     @cached_property
     def in_time(self) -> Floats:
         """For each number of first stops, from 0: the share of days on which they fit."""
-        spent, home = self._lengths
-        shares = self._trial.problem.fits(spent + home).mean(axis=0)
-        return special.expit(special.logit(shares) - self._optimism)
+        problem, (onward, home) = self._trial.problem, self._weights
+        if problem._timed:
+            fits = problem._schedule(self._trial.stops).in_time(onward, home)
+        else:
+            fits = problem.fits(self._spent + home)
+        return special.expit(special.logit(fits.mean(axis=0)) - self._optimism)
 
-    def latest_departure(self, number: int, last: int, confidence: float) -> float:
+    def latest_departure(self, number: int, last: int, confidence: float) -> float | None:
         """When to leave a stop, for those up to `last` and the way home to fit this often."""
-        spent, home = self._lengths
+        problem, (_, home) = self._trial.problem, self._weights
         aim = special.expit(special.logit(confidence) + self._optimism)
-        rest = spent[:, last] - spent[:, number] + home[:, last]
-        return self._trial.problem.budget - float(np.quantile(rest, aim, method="inverted_cdf"))
+        if problem._timed:
+            latest = self._latest_by_day(last)[number]
+        else:
+            latest = horizon(problem) - (
+                self._spent[:, last] - self._spent[:, number] + home[:, last]
+            )
+        time = -float(np.quantile(-latest, aim, method="inverted_cdf"))
+        return time if np.isfinite(time) else None
+
+    def _latest_by_day(self, last: int) -> list[Floats]:
+        """For each place up to `last`, each day's latest departure, or else minus infinity."""
+        if last not in self._latest:
+            problem, (onward, home) = self._trial.problem, self._weights
+            schedule = problem._schedule(self._trial.stops)
+            taken = np.append(0, schedule.taken)[last]
+            times = [schedule.timetable._leave_by(taken, home[:, last], problem.limit)]
+            for at in reversed(range(last)):
+                length, release, latest = (each[at] for each in schedule.rests)
+                done = np.minimum(times[-1], schedule.due[at])
+                left = done - onward[:, at]
+                is_possible = (schedule.ready[at] <= done) & (release <= left)
+                times.append(np.where(is_possible, np.minimum(left - length, latest), -np.inf))
+            self._latest[last] = times[::-1]
+        return self._latest[last]
 
     @cached_property
-    def _lengths(self) -> tuple[Floats, Floats]:
-        """The weight spent on leaving the start and each stop, and the way home from there."""
+    def _spent(self) -> Floats:
+        """On leaving the start and each stop, where there is no waiting."""
+        return np.pad(self._weights[0].cumsum(axis=1), ((0, 0), (1, 0)))
+
+    @cached_property
+    def _weights(self) -> tuple[Floats, Floats]:
+        """Of the leg to each stop, and of the way home from the start and each stop."""
         problem, stops = self._trial.problem, self._trial.stops
         turns = np.append(problem.start, stops)
         ends = turns if problem.end is None else np.full_like(turns, problem.end)
         legs = problem.legs(np.append(turns[:-1], turns), np.append(stops, ends))
         weights = np.vstack([batch.weights(legs) for batch in self._days(len(legs))])
         onward, home = np.split(weights * (legs.origins != legs.destinations), [len(stops)], axis=1)
-        return np.pad(onward.cumsum(axis=1), ((0, 0), (1, 0))), home
+        return onward, home
 
     def _days(self, legs: int) -> Iterator[Scenarios]:
         trial, most = self._trial, max(_FEWEST_DAYS, _MOST_WEIGHTS // legs)

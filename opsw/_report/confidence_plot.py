@@ -35,7 +35,8 @@ def draw_confidence(plan: Itinerary, axes: Axes) -> None:
         handles.append(axes.axvline(asked, color=MUTED, linestyle=":", label=label))
     low = min(points[:, 0].min(), 0.9)
     axes.margins(y=0.15)
-    axes.set(xlabel="Share of days within the budget", ylabel="Score")
+    kept = "in time" if plan.has_timetable else "within the budget"
+    axes.set(xlabel=f"Share of days {kept}", ylabel="Score")
     axes.set_xlim(low - 0.05 * (1 - low), 1 + 0.05 * (1 - low))
     axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
     axes.xaxis.set_major_formatter(lambda share, _: f"{number(100 * round(share, 9))}%")

@@ -8,19 +8,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from opsw.core import Floats, Legs, Problem, RecourseRule, Scenarios, Trial
+from opsw.core import Floats, Ints, Legs, Problem, RecourseRule, Scenarios, Trial
 from opsw.core._late import cvxpy as cp
 
 _HALVINGS = 44
 _DUST = 1e-9  # Of the budget.
 
 
-def deadlines_of(trial: Trial) -> "Deadlines":
-    """A rule that goes on after a failed check has the times of the rule that it builds on."""
-    rule = trial.recourse
-    while rule.at_least is not None:
-        rule = trial.find_rule(rule._at_least())
-    return {"every": Deadlines, "last": _LastCheck, None: _Probed}[rule.checks](trial, rule)
+def horizon(problem: Problem) -> float:
+    """When the route has to be over: at the budget, or when the end closes."""
+    return min(problem.budget, problem.limit)
 
 
 class Deadlines:
@@ -32,12 +29,14 @@ class Deadlines:
         self._legs = legs = trial.problem.route_legs(trial.stops)
         self._spent = np.append(0.0, np.cumsum(legs.expected))
         checked = trial.problem.checked_lengths(trial.stops, legs.expected, rule.unseen_margin)
-        self._slack = trial.problem.budget - checked
+        self._horizon = horizon(trial.problem)
+        self._slack = self._horizon - checked
         """Of each check, at the expected weights."""
 
     def arrival(self, number: int) -> float | None:
         """The latest arrival that leaves room for the stop and the way to the end."""
-        return self._for_home(number) - float(self._problem.service[self._stops[number - 1]])
+        stop = self._stops[number - 1]
+        return self._horizon - float(self._problem.home[stop]) - float(self._problem.service[stop])
 
     def going_on(self, number: int) -> float | None:
         """Until when a rule that cannot see the next leg leaves this place for the next stop."""
@@ -49,17 +48,26 @@ class Deadlines:
         """The latest that keeps the guaranteed stops ahead, or without any the way to the end."""
         return self._keeping(number) if number < self._guaranteed else self._for_home(number)
 
-    def _for_home(self, number: int) -> float:
-        return self._problem.budget - float(self._problem.home[self._stops[number - 1]])
+    def _for_home(self, number: int) -> float | None:
+        if not number:
+            return None
+        return self._horizon - float(self._problem.home[self._stops[number - 1]])
 
     def _going_on(self, number: int) -> float | None:
         return float(self._spent[number] + self._slack[number])
 
     def _keeping(self, number: int) -> float | None:
+        return self._tightest(number, *self._ahead(number))
+
+    def _ahead(self, number: int) -> tuple[Floats, Ints]:
+        """The slack of each check that has to pass, and the stop up to which it sees delays."""
+        ahead = np.arange(number, self._guaranteed)
+        return self._slack[ahead], ahead + (self.rule.unseen_margin is None)
+
+    def _tightest(self, number: int, slack: Floats, seen: Ints) -> float:
+        """The latest departure at which all these checks pass."""
         # A worst case may take a convex program, so as in `Problem.robust_checks` each one
         # bounds the delays at all checks, and only those that could be the tightest get their own.
-        ahead = np.arange(number, self._guaranteed)
-        slack, seen = self._slack[ahead], ahead + (self.rule.unseen_margin is None)
         spread = self._delays(number, np.ones(len(self._legs)))[seen]
         most, least_slack = spread.copy(), np.inf
         while (slack - most).min() < least_slack - _DUST * abs(self._problem.budget):
@@ -88,7 +96,7 @@ class Deadlines:
         return np.append(0.0, np.cumsum(zeta * self._exposure(number, len(zeta))))
 
 
-class _LastCheck(Deadlines):
+class LastCheck(Deadlines):
     """Those of a rule that goes as far as the last check that passes."""
 
     def _keeping(self, number: int) -> float | None:
@@ -110,7 +118,7 @@ class _LastCheck(Deadlines):
         return self._problem.uncertainty.maximise(cp.min(excess), zeta, self._legs)
 
 
-class _Probed(Deadlines):
+class Probed(Deadlines):
     """Those of a rule that declares nothing, found by trying its `walk` on later and later days.
 
     The legs behind are all slow alike. Those ahead have the worst case of the way to each
@@ -125,29 +133,36 @@ class _Probed(Deadlines):
     def arrival(self, number: int) -> float | None:
         if self.rule.unseen_margin is not None:
             return super().arrival(number)
-        done = self._latest(number, number, self._calm)
+        done = self._latest(number, number, self._calm, served=False)
         return done and done - float(self._problem.service[self._stops[number - 1]])
 
     def _going_on(self, number: int) -> float | None:
         return self._latest(number, number + 1, self._calm) if number else None
 
     def _keeping(self, number: int) -> float | None:
+        if not number:  # No leg is behind that could be slow.
+            return None
         tried = [self._worst(number, last + 1) for last in range(number, self._guaranteed)]
         zeta = np.unique(np.array([self._adversary, *tried]), axis=0)
         return self._latest(number, self._guaranteed, zeta)
 
-    def _latest(self, number: int, kept: int, zeta: Floats) -> float | None:
+    def _as_if(self, number: int, *, served: bool) -> Problem:
+        """The problem of a traveller who has come to this stop, or has `served` it too."""
+        return self._problem
+
+    def _latest(self, number: int, kept: int, zeta: Floats, *, served: bool = True) -> float | None:
         """The latest end of a stop after which the rule keeps so many, for each row of ζ."""
         behind, delays = self._legs.expected[:number], zeta * self._legs.deviation
         shares = behind / behind.sum() if behind.any() else np.full(number, 1 / number)
+        problem = self._as_if(number, served=served)
 
         def keeps(time: float) -> bool:
             delays[:, :number] = time * shares - behind
-            days = _Delayed(self._problem, Scenarios.given(self._problem, self._legs, delays))
-            walks = self.rule.walk(self._problem, self._stops, days)
+            days = _Delayed(problem, Scenarios.given(problem, self._legs, delays))
+            walks = self.rule.walk(problem, self._stops, days)
             return bool(((walks >= 0).sum(axis=1) >= kept).all())
 
-        early, late = 0.0, self._problem.budget
+        early, late = 0.0, self._horizon
         if keeps(late):
             return late
         for _ in range(_HALVINGS):

@@ -11,12 +11,16 @@ from opsw._report.folders import writable_folder
 from opsw._report.itinerary import Itinerary
 from opsw._report.report import report_html
 from opsw.core._errors import InputError
+from opsw.core._late import LateModule
 from opsw.core._result import Outcome
 
 PathName = str | PathLike[str]
 
+_calendar = LateModule("opsw._report.calendar")
+
 _OF_A_ROUTE = {
     "plan.csv": sheet.SIGNATURE,
+    "plan.ics": "PRODID:-//opsw//",
     "route.geojson": geography.GEOJSON_SIGNATURE,
     "route.gpx": geography.GPX_SIGNATURE,
 }
@@ -57,6 +61,8 @@ def _contents(result: Outcome, plan: Itinerary | None) -> Iterator[tuple[str, st
     yield "result.json", result.to_json() + "\n"
     if plan is not None:
         yield "plan.csv", sheet.plan_csv(plan)
+        if plan.has_timetable and plan.dial.clock.dated:
+            yield "plan.ics", _calendar.plan_ics(plan)
         if plan.is_geographic:
             yield "route.geojson", geography.route_geojson(plan)
             yield "route.gpx", geography.route_gpx(plan)

@@ -39,7 +39,10 @@ def route_geojson(plan: Itinerary) -> str:
     ]
     for visit in plan.distinct_visits:
         point = {"type": "Point", "coordinates": _position(plan, visit)}
-        features.append(_feature(point, {"name": visit.name, **visit_record(plan, visit)}))
+        record = {"name": visit.name, **visit_record(plan, visit)}
+        if breaks := _breaks_at(plan, visit):
+            record["breaks"] = [visit_record(plan, each) for each in breaks]
+        features.append(_feature(point, record))
     listed = ",\n".join(json.dumps(each, ensure_ascii=False, allow_nan=False) for each in features)
     return f'{{"type": "FeatureCollection", {GEOJSON_SIGNATURE}, "features": [\n{listed}\n]}}\n'
 
@@ -106,12 +109,24 @@ def _add_point(parent: Element, tag: str, plan: Itinerary, visit: Visit) -> None
     point = _located(parent, tag, _position(plan, visit))
     description = visit.role.capitalize()
     if visit.is_stop:
-        times = (f"{name.lower()} {at}" for name, at in plan.shown_times(visit).items() if at)
         description = (
-            f"Stop {visit.number}, {'on a good day' if visit.role == 'tail' else visit.role}. "
-            f"Arrival and departure in {wording.unit_name(plan.result)}: {', '.join(times)}."
+            f"Stop {visit.number}, {'on a good day' if visit.role == 'tail' else visit.role}"
+        )
+    if plan.has_timetable:
+        rows = [visit, *_breaks_at(plan, visit)]
+        description = " ".join(
+            [f"{description}.", *(wording.times_in_words(plan, row) for row in rows)]
+        ).rstrip()
+    elif visit.is_stop:
+        times = (f"{name.lower()} {at}" for name, at in plan.shown_times(visit).items() if at)
+        description += (
+            f". Arrival and departure in {wording.unit_name(plan.result)}: {', '.join(times)}."
         )
     _add_texts(point, name=visit.label, desc=description, type=visit.role)
+
+
+def _breaks_at(plan: Itinerary, visit: Visit) -> list[Visit]:
+    return [row for row in plan.rows if row.role == "break" and row.number == visit.number]
 
 
 def _add_tracks(root: Element, plan: Itinerary) -> None:

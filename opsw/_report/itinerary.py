@@ -10,12 +10,18 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from opsw._report.chances import Chances
-from opsw._report.deadlines import Deadlines, deadlines_of
+from opsw._report.deadlines import Deadlines, LastCheck, Probed
+from opsw._report.dial import Dial
 from opsw._report.text import decimals_for, rounded
+from opsw._report.timed_deadlines import TimedDeadlines, TimedLastCheck, TimedProbed
+from opsw._report.timings import Timing, Timings
 from opsw.core._errors import InputError
 from opsw.core._result import Outcome
 
-Role = Literal["start", "guaranteed", "promised", "tail", "end"]
+Role = Literal["start", "guaranteed", "promised", "tail", "break", "end"]
+
+_PLAIN_DEADLINES = {"every": Deadlines, "last": LastCheck, None: Probed}
+_TIMED_DEADLINES = {"every": TimedDeadlines, "last": TimedLastCheck, None: TimedProbed}
 
 
 class Arrivals(NamedTuple):
@@ -39,7 +45,7 @@ class Departures(NamedTuple):
 
 @dataclass(frozen=True)
 class Visit:
-    """One place of the route."""
+    """One place of the route, or a break there."""
 
     number: int
     """0 for the start, then the stops from 1."""
@@ -55,10 +61,12 @@ class Visit:
     service: float
     required: bool
     chance: float | None
+    rest: int | None = None
+    """For a break, its position in the timetable."""
 
     @property
     def is_stop(self) -> bool:
-        return self.role not in ("start", "end")
+        return self.role not in ("start", "break", "end")
 
 
 class Itinerary:
@@ -85,7 +93,30 @@ class Itinerary:
 
     @cached_property
     def deadlines(self) -> Deadlines:
-        return deadlines_of(self.trial)
+        """A rule that goes on after a failed check has those of the rule that it builds on."""
+        rule = self.trial.recourse
+        while rule.at_least is not None:
+            rule = self.trial.find_rule(rule._at_least())
+        kinds = _TIMED_DEADLINES if self.problem._timed else _PLAIN_DEADLINES
+        return kinds[rule.checks](self.trial, rule)
+
+    @property
+    def has_timetable(self) -> bool:
+        """If so it has `dial`, `timings` and `timing`, and outputs speak in clock time."""
+        return self.problem.timetable is not None
+
+    @cached_property
+    def dial(self) -> Dial:
+        return Dial.of(self.problem)
+
+    @cached_property
+    def timings(self) -> Timings:
+        return Timings(self.trial, self.firm_stops, self.deadlines, self._latest_departure)
+
+    def timing(self, visit: Visit) -> Timing:
+        if visit.rest is not None:
+            return self.timings.breaks[visit.rest][1]
+        return self.timings.places[visit.number]
 
     @property
     def is_blind(self) -> bool:
@@ -112,6 +143,22 @@ class Itinerary:
             )
             for number, place in enumerate([problem.start, *self._legs.destinations.tolist()])
         ]
+
+    @cached_property
+    def rows(self) -> list[Visit]:
+        """The visits, each followed by the breaks that are taken there."""
+        if not self.has_timetable:
+            return self.visits
+        breaks = [self._break(position) for position in self.timings.breaks]
+        return sorted([*self.visits, *breaks], key=lambda visit: visit.number)
+
+    @cached_property
+    def tail_begins(self) -> Visit | None:
+        """The first row that needs a good day. It may be a break."""
+        return next(filter(self.is_in_tail, self.rows), None)
+
+    def is_in_tail(self, visit: Visit) -> bool:
+        return bool(self.tail) and visit.number + (visit.role == "break") > self.firm_stops
 
     @property
     def stops(self) -> list[Visit]:
@@ -144,6 +191,9 @@ class Itinerary:
         """After a tail the end has none, since they depend on where the mission turned home."""
         if visit.role == "start":
             return Arrivals(0.0, 0.0, None)
+        if self.has_timetable:
+            timing = self.timing(visit)
+            return Arrivals(timing.arrival, timing.worst_arrival, timing.latest_arrival)
         if visit.role == "end" and self.tail:
             return Arrivals(None, None, None)
         if (number := visit.number) not in self._arrivals:
@@ -153,6 +203,8 @@ class Itinerary:
         return self._arrivals[number]
 
     def departures(self, visit: Visit) -> Departures:
+        if self.has_timetable:
+            return Departures(self.timing(visit).latest_departure, self.timing(visit).go_on_until)
         if (number := visit.number) not in self._departures:
             latest = self._latest_departure(number) if visit.is_stop else None
             self._departures[number] = Departures(latest, self.deadlines.going_on(number))
@@ -187,15 +239,21 @@ class Itinerary:
 
     def shown_times(self, visit: Visit) -> dict[str, str]:
         """The cells of a table under their headers. It has only what the rule in use goes by."""
-        decimals = decimals_for(self.problem.budget, 3)
-        headers = ("Expected", "Worst", "Latest", "Leave by", "Go on until")
-        times = (*self.rounded_arrivals(visit, 3), *self.rounded_departures(visit, 3))
-        cells = dict(zip(headers, times, strict=True))
+        cells = self._clock_cells(visit) if self.has_timetable else self._budget_cells(visit)
         if not self.is_blind:
             del cells["Go on until"]
         elif self.trial.recourse is self.deadlines.rule:
             del cells["Latest"]
-        return {name: "" if at is None else f"{at:z.{decimals}f}" for name, at in cells.items()}
+        return cells
+
+    @cached_property
+    def headers(self) -> list[str]:
+        """Those of `shown_times`, without a column of windows or waits that would be empty."""
+        rows = [
+            self.shown_times(row) for row in (self.rows if self.has_timetable else self.rows[:1])
+        ]
+        empty = {name for name in ("Window", "Wait") if not any(row.get(name) for row in rows)}
+        return [name for name in rows[0] if name not in empty]
 
     def worst_delay(self, count: int) -> float:
         """The most that the set adds to the first `count` legs. Each may take a convex program."""
@@ -204,10 +262,45 @@ class Itinerary:
             self._delays[count] = float(zeta[:count] @ self._legs.deviation[:count])
         return self._delays[count]
 
+    def _budget_cells(self, visit: Visit) -> dict[str, str]:
+        decimals = decimals_for(self.problem.budget, 3)
+        headers = ("Expected", "Worst", "Latest", "Leave by", "Go on until")
+        times = (*self.rounded_arrivals(visit, 3), *self.rounded_departures(visit, 3))
+        shown = ("" if at is None else f"{at:z.{decimals}f}" for at in times)
+        return dict(zip(headers, shown, strict=True))
+
+    def _clock_cells(self, visit: Visit) -> dict[str, str]:
+        dial, timing = self.dial, self.timing(visit)
+
+        def shown(time: float | None) -> str:
+            return "" if time is None else dial.shown(time)
+
+        arrival, begin = timing.arrival, timing.begin
+        is_closed = visit.is_stop and self.timings.is_closed(visit.number)
+        return {
+            "Window": "closed" if is_closed else dial.window(timing.opens, timing.closes),
+            "Arrive": shown(None if visit.role == "break" else arrival),
+            "Wait": "" if arrival is None or begin is None else dial.wait(arrival, begin),
+            "Begin": shown(timing.departure if visit.role == "start" else begin),
+            "At worst": shown(timing.worst_arrival if visit.role == "end" else timing.worst_begin),
+            "Latest": shown(timing.latest_arrival),
+            "Leave by": shown(timing.latest_departure),
+            "Go on until": shown(timing.go_on_until),
+        }
+
+    def _break(self, position: int) -> Visit:
+        assert self.problem.timetable is not None
+        number, timing = self.timings.breaks[position]
+        length, at = self.problem.timetable._breaks[position].length, self.visits[number]
+        name = "Break" if timing.begin is not None else "Break, if late"
+        return Visit(
+            number, at.place, at.id, name, name, "break", None, length, False, None, position
+        )
+
     def _latest_departure(self, number: int) -> float | None:
         if not self.is_promised or (confidence := self.trial.confidence) is None:
             return self.deadlines.departure(number)
-        if number > self.firm_stops:  # No promise is left to keep.
+        if number > self.firm_stops or not self.firm_stops:  # No promise is left to keep.
             return None
         return self.chances.latest_departure(number, self.firm_stops, confidence)
 

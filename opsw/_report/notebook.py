@@ -3,7 +3,7 @@
 from opsw._report import wording
 from opsw._report.itinerary import Itinerary
 from opsw._report.page import render
-from opsw._report.report import route_svg
+from opsw._report.report import route_svg, timeline_svg
 from opsw.core._result import Outcome
 
 
@@ -11,4 +11,6 @@ def notebook_html(result: Outcome) -> str:
     """A fragment whose styles reach nothing outside it. A stored result shows without its map."""
     plan = None if result._trial is None else Itinerary(result)
     route = None if plan is None else route_svg(plan, (6.4, 4.8))
-    return render("notebook.html", result=result, plan=plan, wording=wording, route=route)
+    timeline = timeline_svg(plan, 8.0) if plan and plan.stops and plan.has_timetable else None
+    figures = {"route": route, "timeline": timeline}
+    return render("notebook.html", result=result, plan=plan, wording=wording, **figures)

@@ -15,6 +15,7 @@ from opsw._report.page import render
 from opsw._report.route_plot import draw_route
 from opsw._report.score_plot import draw_scores
 from opsw._report.text import counted
+from opsw._report.timeline_plot import draw_timeline, timeline_height
 from opsw.core._result import Outcome
 
 
@@ -37,6 +38,11 @@ def route_svg(plan: Itinerary, size: tuple[float, float]) -> Markup:
     return figure_svg(partial(draw_route, plan), description, size)
 
 
+def timeline_svg(plan: Itinerary, width: float) -> Markup:
+    size = width, timeline_height(plan, width)
+    return figure_svg(partial(draw_timeline, plan), "Each stop and break along the clock", size)
+
+
 def _figures(plan: Itinerary) -> dict[str, Markup]:
     # One drawing cannot serve both a phone and a desktop: its text scales with it.
     height = 1.0 if plan.problem.instance.coordinates is not None else 0.7
@@ -44,8 +50,12 @@ def _figures(plan: Itinerary) -> dict[str, Markup]:
         "wide_route": route_svg(plan, (7.2, 6.0 * height)),
         "narrow_route": route_svg(plan, (4.2, 4.8 * height)),
     }
-    if plan.stops:
+    if plan.stops and plan.has_timetable:
+        figures["wide_timeline"] = timeline_svg(plan, 10.5)
+        figures["narrow_timeline"] = timeline_svg(plan, 4.2)
+    elif plan.stops:
         figures["budget"] = figure_svg(partial(draw_budget, plan), "The budget used at each stop")
+    if plan.stops:
         if ((plan.chances.in_time > 0) & (plan.chances.in_time < 1)).any() or plan.tail:
             draw = partial(draw_confidence, plan)
             figures["confidence"] = figure_svg(draw, "The score against the share of days in time")

@@ -5,25 +5,49 @@ from typing import Any
 from opsw._io.tables.writing import csv_text
 from opsw._report import wording
 from opsw._report.itinerary import Itinerary, Visit
-from opsw._report.text import printable
+from opsw._report.schedule import stored_times
+from opsw._report.text import decimals_for, printable
 
 SIGNATURE = ",role,guaranteed,expected_arrival,worst_case_arrival,"
 """What stands near the beginning of the file."""
 
 _DIGITS = 5
+_COLUMNS = {
+    "arrival": "expected_arrival",
+    "begin": "expected_begin",
+    "departure": "expected_departure",
+    "wait": "expected_wait",
+    "worst_arrival": "worst_case_arrival",
+    "worst_begin": "worst_case_begin",
+}
+"""The times of `Result.schedule` that the sheet calls otherwise."""
 
 
 def plan_csv(plan: Itinerary) -> str:
     rows = [
         _basics(plan, visit) | {"note": _note(plan, visit)} | _departures(plan, visit)
-        for visit in plan.visits
+        for visit in plan.rows
     ]
+    if plan.has_timetable:
+        rows = [row | _shown_times(plan, visit) for row, visit in zip(rows, plan.rows, strict=True)]
     return csv_text([rows[0].keys(), *(map(_cell, row.values()) for row in rows)])
 
 
 def visit_record(plan: Itinerary, visit: Visit) -> dict[str, Any]:
     """The fields of a row of the sheet, and of a point on the map."""
-    return _basics(plan, visit) | _departures(plan, visit)
+    record = _basics(plan, visit) | _departures(plan, visit)
+    return record | _by_column(stored_times(plan, visit)) if plan.has_timetable else record
+
+
+def _shown_times(plan: Itinerary, visit: Visit) -> dict[str, Any]:
+    dial, times = plan.dial, plan.timing(visit)._asdict()
+    shown = {name: None if at is None else dial.shown(at, _DIGITS) for name, at in times.items()}
+    wait = stored_times(plan, visit)["wait"]
+    return _by_column(shown | {"wait": wait and round(wait, decimals_for(dial.budget, _DIGITS))})
+
+
+def _by_column(times: dict[str, Any]) -> dict[str, Any]:
+    return {_COLUMNS.get(name, name): time for name, time in times.items()}
 
 
 def _departures(plan: Itinerary, visit: Visit) -> dict[str, Any]:
@@ -43,7 +67,7 @@ def _basics(plan: Itinerary, visit: Visit) -> dict[str, Any]:
         "expected_arrival": arrivals.expected,
         "worst_case_arrival": arrivals.worst,
         "latest_arrival": arrivals.latest,
-        "service": visit.service if visit.is_stop else None,
+        "service": visit.service if visit.is_stop or visit.role == "break" else None,
         "unit": wording.unit_name(plan.result),
         "chance": visit.chance,
         "score": visit.score,
@@ -55,10 +79,13 @@ def _note(plan: Itinerary, visit: Visit) -> str:
     notes = [passed] if (passed := wording.by_way_of(plan, visit)) else []
     if visit.role == "start":
         notes += [wording.pledge(plan.result, plan), *plan.result.notes]
+        notes += [wording.day(plan), wording.breaks(plan)]
         notes += [wording.leaving(plan, "latest_departure"), wording.turning_rule(plan)]
-    if visit.role == "tail" and visit.number == plan.firm_stops + 1:
+    if visit.role == "break":
+        notes.append(wording.break_remark(plan, visit))
+    if visit is plan.tail_begins:
         notes.append("From here on the stops need a good day.")
-    if visit is plan.visits[-1]:
+    if visit is plan.rows[-1]:
         notes.append(wording.reserve(plan))
     return " ".join(filter(None, notes))
 

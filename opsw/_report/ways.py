@@ -14,7 +14,7 @@ CREDIT_LINK = "https://www.openstreetmap.org/copyright"
 
 def passed_before(plan: Itinerary, visit: Visit) -> list[int]:
     """The places that the leg to a visit leads through."""
-    if not visit.number:
+    if visit.role in ("start", "break"):
         return []
     return plan.problem.instance._passages.between(plan.visits[visit.number - 1].place, visit.place)
 

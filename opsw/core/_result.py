@@ -15,6 +15,9 @@ from opsw.core._outlook import Outlook
 FORMAT = 1
 """The version of the stored form. A change to it needs a migration in `Outcome.from_dict`."""
 
+_BY_THE_CLOCK = ("schedule", "left_out")
+"""These are stored only for a plan that has a schedule."""
+
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
@@ -54,6 +57,10 @@ class Outcome:
     """What to keep outside the budget for a bad way home."""
     unit: str | None = None
     """The unit of the budget and the weights, if they have one."""
+    schedule: list[dict[str, Any]] = field(default_factory=list)
+    """With windows, breaks or a time of departure: the times of each place and break, in order."""
+    left_out: list[dict[str, str]] = field(default_factory=list)
+    """The `id` of each place that is not on the route because of its hours, and the `reason`."""
     evaluations: list[dict[str, Any]] = field(default_factory=list)
     """The evaluators' records."""
     backend: str | None = None
@@ -77,7 +84,8 @@ class Outcome:
 
     def to_dict(self) -> dict[str, Any]:
         """The stored form, as in `result.json`."""
-        return {"format": FORMAT, **{name: getattr(self, name) for name in _stored_names()}}
+        names = (name for name in _stored_names() if self.schedule or name not in _BY_THE_CLOCK)
+        return {"format": FORMAT, **{name: getattr(self, name) for name in names}}
 
     def to_json(self) -> str:
         """The text of `result.json`."""

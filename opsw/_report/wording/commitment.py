@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from opsw._report.deadlines import horizon
+from opsw._report.dial import Dial
 from opsw._report.itinerary import Itinerary, simulation
 from opsw._report.text import exact, number, percent
 from opsw._report.wording.terms import amount, plugin_words, stop_count
@@ -22,7 +24,7 @@ def guarantee(plan: Itinerary) -> str:
     if not count:
         return "No stop is guaranteed."
     score = exact(result.guaranteed_score or 0)
-    deed = f"You make {_first_stops(count, result)}, for a score of {score}"
+    deed = f"You make {_first_stops(count, result)}{_in_time(result)}, for a score of {score}"
     if not np.any(plan.problem.deviation):
         return (
             f"{deed}. Every leg is taken as certain. "
@@ -68,6 +70,11 @@ def _promise(result: Outcome) -> str:
         return ""
     budget = result._trial.problem.budget if result._trial else result.config["budget"]
     within = f"within {amount(budget, result, 6)}" if result.unit else "within the budget"
+    if result._trial and result.schedule:
+        problem = result._trial.problem
+        within = f"by {Dial.of(problem).given(horizon(problem))}"
+    elif result.schedule:
+        within = "in time"
     is_open = result.config.get("instance", {}).get("end") == ANYWHERE
     days = f"On {confidence(result)} of days"
     if not count:
@@ -75,8 +82,14 @@ def _promise(result: Outcome) -> str:
             return f"{days} no stop can be promised."
         return f"{days} you can reach the end {within}, with no stop."
     home = " and reach the end" if count == stop_count(result) else " and go straight to the end"
-    deed = f"make {_first_stops(count, result)}{'' if is_open else home} {within}"
+    deed = f"make {_first_stops(count, result)}{_in_time(result)}{'' if is_open else home} {within}"
     return f"{days} you can {deed}, for a score of {exact(result.promised_score)}."
+
+
+def _in_time(result: Outcome) -> str:
+    stops = (row for row in result.schedule if row["role"] in ("guaranteed", "promised"))
+    has_windows = any(row["opens"] is not None or row["closes"] is not None for row in stops)
+    return " on time" * has_windows
 
 
 def _first_stops(count: int, result: Outcome) -> str:

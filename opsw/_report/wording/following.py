@@ -5,7 +5,7 @@ import math
 
 from opsw._report.itinerary import Itinerary
 from opsw._report.text import decimals_for, rounded
-from opsw._report.wording import punctuality
+from opsw._report.wording import clock, punctuality
 from opsw._report.wording.commitment import confidence, guarantee
 from opsw._report.wording.terms import amount, called, unit_name
 from opsw._report.wording.way import way
@@ -15,6 +15,8 @@ def advice(plan: Itinerary) -> list[tuple[str, str]]:
     """How to follow the plan, as headings with their sentences."""
     parts = [
         ("The way", way(plan)),
+        ("The day", clock.day(plan)),
+        ("Breaks", clock.breaks(plan)),
         ("When to leave", leaving(plan)),
         ("When to turn back", turning_rule(plan)),
         ("Return reserve", reserve(plan)),
@@ -33,6 +35,8 @@ def assurance(plan: Itinerary) -> list[tuple[str, str]]:
 
 
 def times_key(plan: Itinerary) -> str:
+    if plan.has_timetable:
+        return clock.times_key(plan)
     return (
         f"Times give the budget used ({unit_name(plan.result)}) since leaving "
         f"{called(plan.visits[0].label)}, if no stop is left out."
@@ -47,6 +51,8 @@ def leaving(plan: Itinerary, column: str = "'leave by' time") -> str:
     if plan.is_promised:
         kept = f"the rest of the promise holds on {confidence(plan.result)} of days"
     text = f"Leave each {plan.firmness} stop by its {column}, and {kept}."
+    if clock.has_breaks(plan):
+        text += " Where a break follows, it is the time to be done with the stop."
     if plan.firm_stops > 1:
         legs = plan.problem.route_legs(plan.trial.stops)
         if not plan.is_promised and plan.problem.uncertainty.fixed_worst_case(legs) is None:
@@ -72,12 +78,16 @@ def turning_rule(plan: Itinerary) -> str:
 def _by_the_rule(plan: Itinerary) -> str:
     rule, base, finish = plan.trial.recourse, plan.deadlines.rule, _finish(plan)
     if base.checks == "last" and rule is base:
-        return (
-            f"Go as far as the last stop that you can reach by its latest arrival, then {finish}."
-        )
+        kept = " with no window or break missed on the way" * plan.problem._timed
+        going = "Go as far as the last stop that you can reach by its latest arrival"
+        return f"{going}{kept}, then {finish}."
     going = "Go on to a stop only if you will reach it by its latest arrival."
+    if any(row.role == "break" and row.number < len(plan.stops) for row in plan.rows):
+        going = f"{going[:-1]}, and any break before it still fits its window."
     if plan.is_blind:
         going = "Leave for the next stop only until the 'go on until' time of the place you are at."
+        if plan.problem._timed:
+            going += " A stop counts only if you really come within its window."
     if base.checks == "every" and rule is base:
         return f"{going} Otherwise {finish}."
     if base.checks == "every" and rule._otherwise:
@@ -88,6 +98,8 @@ def _by_the_rule(plan: Itinerary) -> str:
                 f"{100 * (base.unseen_margin or 0):.10g}% of its deviation added, ends by the "
                 "stop's latest arrival."
             )
+        if any(row.role == "break" for row in plan.rows):
+            text += " A break keeps its turn: take it before any stop that is listed after it."
         return text
     summary = " ".join(inspect.cleandoc(type(rule).__doc__ or "").partition("\n\n")[0].split())
     text = f"Follow the rule '{rule.name}'" + (f": {summary}" if summary else ".")
@@ -114,6 +126,14 @@ def reserve(plan: Itinerary) -> str:
     if plan.deadlines.rule.unseen_margin not in (None, 1):
         slow = "the leg to the last stop" + f" and {home}" * (problem.end is not None)
     kept = amount(rounded(extra, decimals_for(extra, 3), math.ceil), plan.result)
+    usual = problem.home_legs.deviation[[visit.place for visit in plan.visits]].max()
+    if extra > usual and clock.has_breaks(plan):
+        slow += ", with any break that then falls due,"
+    if problem.limit < problem.budget:
+        return (
+            f"You may come up to {kept} after {end} closes: {slow} can take that much more than "
+            "the plan allows for. `return_leg: worst-case` allows for a slow way to the end."
+        )
     keep = "The promise needs none. For the guarantee, keep" if plan.is_promised else "Keep"
     return (
         f"{keep} {kept} in reserve on top of the budget: {slow} can take that much more "

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from opsw._report.dial import Dial
 from opsw._report.itinerary import rule_name, simulation
 from opsw._report.text import chance, counted, exact, number, percent
 from opsw._report.wording import punctuality
-from opsw._report.wording.terms import amount, single_values, stop_count
+from opsw._report.wording.terms import amount, single_values, stop_count, the_limit
 from opsw.core._result import Outcome
 
 
@@ -33,7 +34,11 @@ def key_figures(result: Outcome) -> Iterator[KeyFigure]:
         whole = amount(budget, result, 6)
         left = result._trial.problem.budget if result._trial else budget
         if left == budget:
-            yield KeyFigure("Budget", whole, "" if result.unit else "in the units of the input")
+            detail = "" if result.unit else "in the units of the input"
+            if result._trial and result.schedule:
+                dial = Dial.of(result._trial.problem)
+                detail = f"from {dial.given(0)} to {dial.given(budget)}"
+            yield KeyFigure("Budget", whole, detail)
         else:
             spent = amount(budget - left, result, 6)
             detail = f"{spent} spent, of {whole} for the whole mission"
@@ -60,8 +65,8 @@ def spread(result: Outcome) -> str:
     text = f"At least nine in ten simulated days collect {between}."
     if record["overrun_chance"]:
         text += (
-            f" On {percent(record['overrun_chance'])} of days the last leg runs over the budget, "
-            f"by {amount(record['overrun_max'], result)} at most."
+            f" On {percent(record['overrun_chance'])} of days the last leg runs over "
+            f"{the_limit(result)}, by {amount(record['overrun_max'], result)} at most."
         )
     return text
 

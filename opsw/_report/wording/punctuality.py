@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from opsw._report.text import counted, number, percent
+from opsw._report.wording.terms import the_limit
 from opsw.core._result import Outcome
 
 _FEW_TRIPS = 10
@@ -23,21 +24,22 @@ def figures(result: Outcome) -> Iterator[tuple[str, str, str]]:
 def by_the_log(result: Outcome) -> str:
     if result.guaranteed_on_time is None or not result.guaranteed_stops:
         return ""
+    fit = "are in time" if result.schedule else "fit the budget"
     return (
-        "By the whole log, outliers included, the guaranteed stops and the way to the end fit the "
-        f"budget on an estimated {percent(result.guaranteed_on_time)} of days."
+        "By the whole log, outliers included, the guaranteed stops and the way to the end "
+        f"{fit} on an estimated {percent(result.guaranteed_on_time)} of days."
     )
 
 
 def by_backtests(result: Outcome) -> str:
-    return " ".join(_backtest(record) for record in _backtests(result))
+    return " ".join(_backtest(record, the_limit(result)) for record in _backtests(result))
 
 
 def _backtests(result: Outcome) -> list[dict[str, Any]]:
     return [record for record in result.evaluations if "guaranteed_achieved" in record]
 
 
-def _backtest(record: Mapping[str, Any]) -> str:
+def _backtest(record: Mapping[str, Any], limit: str) -> str:
     replayed = counted(record["trips"], "trip")
     if record["days"]:
         replayed += f" of {counted(record['days'], 'day')}"
@@ -57,7 +59,7 @@ def _backtest(record: Mapping[str, Any]) -> str:
                 sentences.append(f"One of their legs has only {few}, so the share is rough.")
     sentences.append(
         f"Following the plan's rule collected {number(record['mean'])} on average, and ran over "
-        f"the budget on {percent(record['overrun_chance'])} of days."
+        f"{limit} on {percent(record['overrun_chance'])} of days."
     )
     if record["trips_planned_on"]:
         seen = counted(record["trips_planned_on"], "trip")

@@ -39,3 +39,9 @@ def stop_count(result: Outcome) -> int:
     return len(result.route) - (
         1 if result.config.get("instance", {}).get("end") == ANYWHERE else 2
     )
+
+
+def the_limit(result: Outcome) -> str:
+    """What a late day runs over."""
+    problem = result._trial and result._trial.problem
+    return "the end's closing time" if problem and problem.limit < problem.budget else "the budget"

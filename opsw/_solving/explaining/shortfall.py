@@ -1,12 +1,22 @@
 """Say why there is no route, and what budget would give one."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
 from opsw._solving.check import model_value
-from opsw._solving.explaining.blame import keeping, named
+from opsw._solving.explaining.blame import (
+    CLOSING,
+    keeping,
+    listed,
+    named,
+    parts_that_bind,
+    with_only,
+)
+from opsw._solving.explaining.hours import IN_WORDS, shut_out
 from opsw._solving.incumbent import Incumbent
 from opsw._solving.pipeline import optimise
 from opsw._solving.task import Task
@@ -20,14 +30,24 @@ _SECONDS = 5.0  # An explanation is not worth a long wait.
 _DIGITS = 4
 _NAMES_SHOWN = 8
 
+Suspect = TypeVar("Suspect")
+
 
 def explain(task: Task, backend: Backend, clock: Clock) -> list[str]:
     """Sentences on a task that is proven infeasible."""
     problem, clock = task.problem, Clock(min(_SECONDS, clock.remaining))
     task = _feasibility(task)
+    times = _times_at_fault(task, backend, clock.share(0.3))
     culprits = _culprits(task, backend, clock.share(0.4))
     fix = _what_would_do(task, backend, clock.share(0.6))
     names = [problem.instance._label(place) for place in problem.required]
+    barred = [
+        f"The required place {problem.instance._label(place)!r}: {IN_WORDS[reason]}."
+        for place, reason in shut_out(problem, problem.required).items()
+    ]
+    fix = [*barred[:_NAMES_SHOWN], *fix]
+    if times != []:
+        return [*_against_the_clock(task, times, culprits, names), *fix]
     if culprits:
         also = f" and guarantees the required {_places(names)}" if names else ""
         return [f"No route within the budget keeps {named(problem, culprits)}{also}.", *fix]
@@ -57,6 +77,36 @@ def explain(task: Task, backend: Backend, clock: Clock) -> list[str]:
     ]
 
 
+def _times_at_fault(task: Task, backend: Backend, clock: Clock) -> list[str] | None:
+    """The parts of the timetable that leave no route together, if there is one without any."""
+
+    def status_under(parts: list[str]) -> str:
+        fewer = replace(task, problem=with_only(task.problem, parts))
+        return _attempt(fewer, backend, clock.share(0.5)).status
+
+    return _narrowed(parts_that_bind(task.problem), status_under, clock)
+
+
+def _against_the_clock(
+    task: Task, times: list[str] | None, culprits: list[int] | None, names: list[str]
+) -> list[str]:
+    problem = task.problem
+    kept = times or parts_that_bind(problem)
+    if culprits != []:
+        kept = [*kept, named(problem, culprits) if culprits else "the constraints"]
+    also = f" and guarantees the required {_places(names)}" if names else ""
+    often = " on enough days" * task.model._promises
+    sentences = [f"No route within the budget keeps {listed(kept)}{often}{also}."]
+    if times:
+        sentences.append("The budget alone would allow one.")
+    if times and CLOSING in times:
+        unit = f" {problem.instance.unit}" if problem.instance.unit else ""
+        end = f"The end, {problem.instance._quoted(problem.instance.end)},"
+        when = f"{problem.limit:.6g}{unit} after" if problem.limit >= 0 else "before"
+        sentences.append(f"{end} closes {when} the departure.")
+    return sentences
+
+
 def _culprits(task: Task, backend: Backend, clock: Clock) -> list[int] | None:
     """Constraints that leave no route together. Each that is shown not to matter is dropped.
 
@@ -67,13 +117,19 @@ def _culprits(task: Task, backend: Backend, clock: Clock) -> list[int] | None:
         fewer = replace(task, problem=keeping(task.problem, positions))
         return _attempt(fewer, backend, clock.share(0.5)).status
 
-    culprits = list(range(len(task.problem.constraints)))
+    return _narrowed(list(range(len(task.problem.constraints))), status_under, clock)
+
+
+def _narrowed(
+    culprits: list[Suspect], status_under: Callable[[list[Suspect]], str], clock: Clock
+) -> list[Suspect] | None:
+    """Drop each that is shown not to matter. None says that the time did not suffice."""
     if not culprits or (without := status_under([])) == "infeasible":
         return []
     if without == "unknown":
         return None
-    for position in culprits.copy():
-        others = [each for each in culprits if each != position]
+    for suspect in culprits.copy():
+        others = [each for each in culprits if each != suspect]
         if others and not clock.expired and status_under(others) == "infeasible":
             culprits = others
     return culprits
