@@ -56,9 +56,9 @@ def add_windows(rng, mission):
         mission.hours[1] = [(0.0, 0.8 * day)]
     edges = np.sort(rng.uniform(0, day, 4)).reshape(2, 2).tolist()
     for first, last in edges[: pick(rng, 0, 0, 1, 1, 2) if day else 0]:
-        mission.breaks.append(
-            (day * pick(rng, 0.02, 0.1, 0.25), first, pick(rng, first, last, last))
-        )
+        length, latest = day * pick(rng, 0.02, 0.1, 0.25), pick(rng, first, last, last)
+        if all(begin + taken <= latest for taken, begin, _ in mission.breaks):
+            mission.breaks.append((length, first, latest))
 
 
 def _power_of_ten(number):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from datetime import datetime, time
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,8 @@ from opsw._api.planning import OnProgress, stops_of
 from opsw._api.result import Result
 from opsw._api.run import Run, Source, prepare
 from opsw._api.session import Session, stages
-from opsw._io.units import parse_budget
+from opsw._api.timing.mission import Timing
+from opsw._api.timing.underway import Present, present_of
 from opsw._solving.check import model_value
 from opsw._solving.explaining.blame import broken, keeping, named
 from opsw._solving.incumbent import Incumbent
@@ -28,8 +30,10 @@ _GO_HOME = "Make no more stops."
 def next_step(
     instance: Source,
     visited: Iterable[object],
-    spent: float | str,
+    spent: float | str | None = None,
     *,
+    now: float | str | time | datetime | None = None,
+    breaks_taken: int | None = None,
     plan: Result | None = None,
     progress: OnProgress | None = None,
     **settings: Any,
@@ -45,6 +49,10 @@ def next_step(
     spent
         The weight used so far, with the service at the last stop: a number, or a text such as
         ``"45 min"``.
+    now
+        In place of `spent`: the time at which the last stop is left, such as ``"12:10"``.
+    breaks_taken
+        How many of the planned breaks are behind. Default: those that can no longer begin in time.
     plan
         The plan that has been followed. The new one never guarantees less than it still does,
         or under the model `reliable` never promises less.
@@ -60,23 +68,31 @@ def next_step(
         mission. If the way home or the required places no longer fit, the status is `infeasible`
         and the route is the best that can still be advised.
     """
-    return next_run(prepare(instance, settings), visited, spent, plan, progress)
+    run = prepare(instance, settings)
+    return next_run(run, visited, spent, plan, progress, now=now, breaks_taken=breaks_taken)
 
 
 def next_run(
     run: Run,
     visited: Iterable[object],
-    spent: float | str,
+    spent: float | str | None,
     plan: Result | None = None,
     progress: OnProgress | None = None,
+    *,
+    now: object = None,
+    breaks_taken: int | None = None,
 ) -> Result:
     whole = run.task.problem
-    problem = Underway.after(whole, _stops_made(whole, visited), _amount(spent, whole))
+    made, present = (
+        _stops_made(whole, visited),
+        present_of(whole, run.timing, spent, now, breaks_taken),
+    )
+    problem = Underway.after(whole, made, present.spent, present.breaks_taken)
     session = _NextSession(replace(run, task=replace(run.task, problem=problem)), progress)
     old_routes = [] if plan is None else _ways_to_go_on(problem, plan)
     with session.keeping_the_plan_if_interrupted():
         session.rehearse()
-        session.plan_on(problem, old_routes)
+        session.plan_on(problem, present, old_routes)
         session.evaluate()
     return session.result()
 
@@ -84,8 +100,11 @@ def next_run(
 class _NextSession(Session):
     """A solve that starts from an old plan, and gives advice even if the model allows no route."""
 
-    def plan_on(self, problem: Underway, old_routes: list[Ints]) -> None:
-        self.notes.append(_standing(problem))
+    def plan_on(self, problem: Underway, present: Present, old_routes: list[Ints]) -> None:
+        self.notes += [_standing(problem, self.run.timing), *present.notes]
+        if present.fault:
+            self._advise(_NO_STOPS, "infeasible", f"{_GO_HOME} {present.fault}")
+            return
         if not problem.fits(0.0):
             self._advise(_NO_STOPS, "infeasible", _GO_HOME)
             return
@@ -193,13 +212,6 @@ def _stops_made(problem: Problem, visited: Iterable[object]) -> Ints:
     return stops
 
 
-def _amount(spent: float | str, problem: Problem) -> float:
-    try:
-        return parse_budget(spent, problem.instance.unit)
-    except InputError as error:
-        raise InputError(error.cause, error.fix, key="spent") from None
-
-
 def _ways_to_go_on(problem: Underway, plan: Result) -> list[Ints]:
     """The plan's open stops after the present place, and all its open stops."""
     if not isinstance(plan, Result):
@@ -217,11 +229,12 @@ def _ways_to_go_on(problem: Underway, plan: Result) -> list[Ints]:
     return [route[np.isin(route, problem.candidates)] for route in routes]
 
 
-def _standing(problem: Underway) -> str:
+def _standing(problem: Underway, timing: Timing | None) -> str:
+    when = f" at {timing.axis.written(problem.spent)}" if timing else ""
     unit = f" {problem.instance.unit}" if problem.instance.unit else ""
     side = "of the budget left" if problem.budget >= 0 else "over the budget"
     return (
-        f"Planned from {problem.instance._label(problem.start)!r}, "
+        f"Planned from {problem.instance._label(problem.start)!r}{when}, "
         f"with {abs(problem.budget):.10g}{unit} {side}. "
         f"Scores count the whole mission, including {problem.score(_NO_STOPS):.10g} for the start, "
         "the end and the stops made."

@@ -9,7 +9,7 @@ import numpy as np
 
 from opsw._api.confidence import with_confidence
 from opsw._api.drawing import drawing_of
-from opsw._api.timing import timetable_of
+from opsw._api.timing.mission import Timing, timing_of
 from opsw._io.config import Config, load_config
 from opsw._io.frames import is_table
 from opsw._io.instance_settings import InstanceSettings
@@ -57,6 +57,9 @@ class Run:
     """The resolved config, for the result."""
     distribution: WeightDistribution
     """What evaluators draw from unless they name another."""
+    timing: Timing | None = None
+    notes: tuple[str, ...] = ()
+    """What was assumed about the mission's times."""
 
 
 def prepare(source: Source, keywords: Mapping[str, Any]) -> Run:
@@ -117,6 +120,7 @@ def _make_run(instance: Instance, config: Config) -> Run:
     model, constraints = find_model(settings.model), find_constraints(settings.constraints)
     model, settings = with_confidence(model, settings, instance)
     deviation = settings.deviation if settings.deviation is not None else instance.deviations
+    timing, notes = timing_of(instance, settings, budget)
     problem = Problem(
         instance,
         budget,
@@ -125,7 +129,7 @@ def _make_run(instance: Instance, config: Config) -> Run:
         settings.return_leg,
         SearchPlanner(),
         constraints=tuple(constraints),
-        timetable=timetable_of(instance, settings, budget),
+        timetable=timing.timetable() if timing else None,
     )
     uncertainty.check(problem)
     _check_constraints(problem, constraints, [recourse, *_rules_of(evaluators)])
@@ -150,6 +154,7 @@ def _make_run(instance: Instance, config: Config) -> Run:
         "constraints": [constraint.to_config() for constraint in constraints],
         "distribution": training.to_config(),
         "evaluate": [evaluator.to_config() for evaluator in evaluators],
+        **(timing.stored() if timing else {"breaks": []}),
     }
     return Run(
         task,
@@ -158,6 +163,8 @@ def _make_run(instance: Instance, config: Config) -> Run:
         evaluators,
         {"instance": _instance_section(instance, config), **resolved},
         drawing.distribution,
+        timing,
+        tuple(notes),
     )
 
 
@@ -221,5 +228,7 @@ def _instance_section(instance: Instance, config: Config) -> dict[str, Any]:
     from_files = "file" in (config.data.get("instance") or {})
     files = config.instance.model_dump(mode="json") if from_files else {}
     files |= instance._settled if from_files else {"exclude": instance._excluded.ids or None}
+    if instance._hours is not None and not from_files:
+        files["closing"] = instance._closing
     places = {"start": instance.start, "end": instance.end, "required": list(instance.required)}
     return {key: value for key, value in files.items() if value is not None} | places

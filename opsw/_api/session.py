@@ -62,7 +62,11 @@ class Session:
     def explain_infeasibility(self) -> None:
         if self.incumbent.status == "infeasible":
             with self._step("solve"):
-                self.notes += stages.explain(self.run.task, self.run.backend, self.clock)
+                task = self.run.task
+                if self.run.timing:
+                    timetable = self.run.timing.timetable_for_any_budget()
+                    task = replace(task, problem=replace(task.problem, timetable=timetable))
+                self.notes += stages.explain(task, self.run.backend, self.clock)
 
     def point_out_detours(self) -> None:
         """Say so if the check at every stop costs score only where a detour is the shorter way."""
@@ -109,7 +113,8 @@ class Session:
         trial = self._trial()
         if self._rehearsal is not None:
             verdict = stages.with_promise(verdict, task, self._rehearsal, trial)
-        return describe(verdict, self.run, trial)
+        result = describe(verdict, self.run, trial)
+        return replace(result, notes=[*result.notes, *self.run.notes])
 
     @contextmanager
     def keeping_the_plan_if_interrupted(self) -> Iterator[None]:

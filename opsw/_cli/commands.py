@@ -65,13 +65,25 @@ def evaluate(
 def next_step(
     source: options.Source,
     spent: Annotated[
-        str,
+        str | None,
         Option(
             "--spent",
             metavar="AMOUNT",
             help='The budget used so far, with the service at the last stop: 31.5, or "40 min".',
         ),
-    ],
+    ] = None,
+    now: Annotated[
+        str | None,
+        Option("--now", metavar="TIME", help="In place of --spent: the time of day, as 12:10."),
+    ] = None,
+    breaks_taken: Annotated[
+        int | None,
+        Option(
+            "--breaks-taken",
+            metavar="N",
+            help="How many breaks are behind. Default: those that it is too late for.",
+        ),
+    ] = None,
     visited: Annotated[
         list[str] | None,
         Option("--visited", metavar="A,B", help=f"The stops made so far, in order. {_IDS}"),
@@ -89,8 +101,10 @@ def next_step(
     as_json: options.Json = False,
 ) -> None:
     """Plan the rest of a mission from the last visited stop."""
+    if (spent is None) == (now is None):
+        raise BadParameter("give the time so far by one of --spent AMOUNT and --now TIME.")
     overrides = options.overrides(settings, budget, deviation, theta, time_limit)
-    _planning.next_step(source, visited, spent, plan, overrides, out, as_json)
+    _planning.next_step(source, visited, spent, now, breaks_taken, plan, overrides, out, as_json)
 
 
 def sweep(

@@ -45,7 +45,9 @@ def evaluate(
 def next_step(
     source: Path,
     visited: list[str] | None,
-    spent: str,
+    spent: str | None,
+    now: str | None,
+    breaks_taken: int | None,
     plan: Path | None,
     overrides: dict[str, Any],
     out: Path | None,
@@ -53,7 +55,9 @@ def next_step(
 ) -> None:
     def replan(run: Run, progress: OnProgress) -> Result:
         made = split_ids(visited, _known(run))
-        return _next.next_run(run, made, spent, _stored(plan), progress)
+        return _next.next_run(
+            run, made, spent, _stored(plan), progress, now=now, breaks_taken=breaks_taken
+        )
 
     _plan(replan, source, overrides, out, as_json, plan)
 

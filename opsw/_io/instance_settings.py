@@ -16,7 +16,7 @@ PLACE_KEYS = ("start", "end", "required", "exclude")
 """The keys whose values are ids or names."""
 
 COLUMN_ROLES = (
-    *("id", "name", "score", "service", "required"),
+    *("id", "name", "score", "service", "required", "open", "close", "hours"),
     *("lat", "lon", "x", "y", "lat_lon", "lon_lat", "x_y"),
 )
 """The keys of `instance.columns`."""
@@ -29,9 +29,9 @@ class InstanceSettings(Strict):
     """The places: CSV, TSV, xlsx, GeoJSON, GPX, KML, IOF XML, an Overpass export, or a benchmark
     file."""
     columns: dict[str, str | None] = Field(default_factory=dict)
-    """The headers to read as `id`, `name`, `score`, `service`, `required`, `lat` and `lon`, `x` and
-    `y`, or, for both in one cell, `lat_lon`, `lon_lat` or `x_y`. With `null`, no column has that
-    role. Default: what the headers say."""
+    """The headers to read as `id`, `name`, `score`, `service`, `required`, `open`, `close`,
+    `hours`, `lat` and `lon`, `x` and `y`, or, for both in one cell, `lat_lon`, `lon_lat` or `x_y`.
+    With `null`, no column has that role. Default: what the headers say."""
     weights: str | None = None
     """A matrix, a `from,to,weight` list or a routing service's saved matrix. Default: the
     coordinates' distances."""
@@ -59,6 +59,9 @@ class InstanceSettings(Strict):
     closing: Closing | None = None
     """Whether a visit must `finish` by a place's closing time, or only `start` by then. Default:
     `finish`, and `start` for a benchmark file."""
+    times: Literal["clock", "numbers"] | None = None
+    """Whether hours such as `9.30` or `900` are clock times or plain numbers. Default: what the
+    other hours and `depart` show."""
     speed: str | None = None
     """Turns distances into minutes, such as `45 km/h`, `12 m/s`, `3 mph` or `5:30 min/km`."""
     unit: str | None = None

@@ -29,6 +29,7 @@ File = str | PathLike[str]
 Frame = Any
 """A data frame of pandas, Polars or any other library that narwhals knows."""
 
+_CHANGEABLE = [*PLACE_KEYS, "closing"]
 _READ_KEYS = ("instance", "sweep", "reference")
 """The keys of a config whose loss would change no single plan."""
 
@@ -105,6 +106,7 @@ def load_instance(config: Config, given: Instance | None = None) -> Instance:
     """The instance that a config describes: from its files, or as a change to a `given` one."""
     try:
         instance = _build(config) if given is None else _adapt(given, config)
+        _warn_of_keys_without_hours(instance, config)
         backtested = config.data.get("evaluate")
         instance._held_out = held_out.read_held_out(instance, config) if backtested else {}
     except InputError as error:
@@ -116,8 +118,8 @@ def load_instance(config: Config, given: Instance | None = None) -> Instance:
 def _adapt(given: Instance, config: Config) -> Instance:
     section = config.data.get("instance") or {}
     for key in section if isinstance(section, Mapping) else ["file"]:
-        if key not in PLACE_KEYS:
-            cause = f"an Instance is already read, so only {listing(list(PLACE_KEYS))} can change"
+        if key not in _CHANGEABLE:
+            cause = f"an Instance is already read, so only {listing(_CHANGEABLE)} can change"
             fix = "Give this key to `opsw.read`, or pass the path of the places"
             raise InputError(cause, fix, key=f"instance.{key}")
     file = config.deviation_file
@@ -149,6 +151,7 @@ def _assemble(places: Places, config: Config) -> Instance:
     start, end, required, excluded, left_out = choose_places(places, config.instance)
     found = weigh(places, config)
     service = places.service(found.unit) if places.service else None
+    hours = places.hours(found.unit) if places.hours else None
     label = dict(zip(places.ids, places.labels, strict=True))
     ends = label[start], end if end == ANYWHERE else label[end]
     kept = close_gaps(found, places.labels, *ends, [label[place] for place in required], excluded)
@@ -170,10 +173,20 @@ def _assemble(places: Places, config: Config) -> Instance:
         columns={
             name: np.array(texts, object)[kept].tolist() for name, texts in places.columns.items()
         },
-        hours=places.hours and [places.hours[at] for at in np.arange(len(places.ids))[kept]],
+        hours=[hours.of_places[at] for at in np.arange(len(places.ids))[kept]] if hours else None,
         closing=config.instance.closing or places.closing,
     )
     instance._decimal, instance._column_use = places.decimal, places.column_use
     instance._excluded = left_out
     found.annotate(instance)._settled |= places.settled
+    if hours:
+        instance._incidental_hours = hours.incidental
+        instance._settled |= hours.settled
     return instance
+
+
+def _warn_of_keys_without_hours(instance: Instance, config: Config) -> None:
+    section = config.data.get("instance") or {}
+    for key in ("closing", "times") if instance._hours is None else ():
+        if section.get(key):
+            warn(config.file or "the config", f"no place has hours, so instance.{key} is not used.")

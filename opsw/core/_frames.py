@@ -94,6 +94,21 @@ class Aligner:
         texts = np.array(["" if missing else str(cell) for cell, missing in cells], dtype=object)
         return texts[self._order(what, index_of(values))].tolist()
 
+    def objects(self, what: str, values: Any) -> Any:
+        """One object for each place, or with a frame one row. A missing value is None."""
+        if (frame := as_frame(values)) is None:
+            return values
+        columns = [frame] if hasattr(frame, "is_null") else map(frame.get_column, frame.columns)
+        cells = [
+            [
+                None if missing else cell
+                for cell, missing in zip(each.to_list(), each.is_null().to_list(), strict=True)
+            ]
+            for each in columns
+        ]
+        rows = cells[0] if len(cells) == 1 else list(zip(*cells, strict=True))
+        return [rows[at] for at in np.arange(len(rows))[self._order(what, index_of(values))]]
+
     def columns(self, columns: Any) -> dict[str, tuple[Any, ...]]:
         """The further columns, from a mapping or a frame."""
         if (frame := as_frame(columns)) is not None:

@@ -10,19 +10,22 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import compress
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from opsw.core._arrays import Floats
 from opsw.core._directory import Directory
-from opsw.core._errors import InputError
+from opsw.core._errors import InputError, suggest
 from opsw.core._frames import Aligner, as_frame, index_of, labels_in
 from opsw.core._geometry import geodesic_distances, planar_distances
 from opsw.core._history import GivenHistory, History
+from opsw.core._hours import Hours, given_hours, times_in
 from opsw.core._limits import BUDGET_TOLERANCE, MAX_NUMBER, MAX_PLACES
 from opsw.core._numerals import Exact, Mark, possible_values, shown_mark
+from opsw.core._settings import Closing
+from opsw.core._times import ClockTime
 from opsw.core._trips import HeldOut, Trips
 from opsw.core._ways import Passages, Streets
 
@@ -77,6 +80,13 @@ class Instance:
         The unit of the weights, such as ``"min"``, or None if they have none.
     columns
         Further text about the places for plugins to use, such as ``{"zone": [...]}``.
+    hours
+        When each place is open: None for always, a pair ``(open, close)``, a list of pairs, or a
+        text such as ``"9:00-12:00, 14:00-18:00"`` or ``"Mo-Fr 08:00-16:30"``. A pair holds
+        numbers, texts, times or datetimes, and None for no limit. A mapping from ids or names
+        may leave places out.
+    closing
+        Whether a visit must ``"finish"`` by the closing time, or only ``"start"`` by then.
     """
 
     def __init__(
@@ -97,8 +107,8 @@ class Instance:
         history: ArrayLike | History | None = None,
         unit: str | None = None,
         columns: Mapping[str, Sequence[str]] | None = None,
-        hours: Sequence[Any] | None = None,
-        closing: Literal["finish", "start"] = "finish",
+        hours: Iterable[Any] | Mapping[Any, Any] | None = None,
+        closing: Closing = "finish",
     ) -> None:
         size = _count_places(scores) if ids is None or index_of(scores) is None else None
         labels = _unique_ids(labels_in(scores, weights) if ids is None else ids, size)
@@ -127,7 +137,8 @@ class Instance:
         self.deviations = None if deviations is None else self._deviations(deviations)
         self.budget = budget
         self.columns = frames.columns(columns)
-        self._hours, self._closing = hours, closing
+        self._hours, self._closing = self._opening_hours(hours, frames), _checked_closing(closing)
+        self._incidental_hours: dict[str, str] = {}  # Their columns, if nobody asked for them.
         self._decimal: Mark = None  # Of the table that the columns came from.
         self._column_use: ColumnUse | None = None
         self._excluded = Directory(())
@@ -160,6 +171,8 @@ class Instance:
         end: object = None,
         required: Iterable[object] | None = None,
         deviations: ArrayLike | None = None,
+        hours: Iterable[Any] | Mapping[Any, Any] | None = None,
+        closing: Closing | None = None,
     ) -> Instance:
         """A copy with the given parts changed. A round trip stays one when its start moves."""
         other = copy.copy(self)
@@ -168,8 +181,13 @@ class Instance:
             self.end if end is None and self.end != self.start else end,
             self.required if required is None else required,
         )
+        if closing is not None:
+            other._closing = _checked_closing(closing)
+        if hours is not None:
+            other._hours = self._opening_hours(hours, self._aligner())
+            other._incidental_hours = {}
         if deviations is not None:
-            frames = Aligner([self._frame_labels[place] for place in self.ids], self.names, None)
+            frames = self._aligner()
             other.deviations = other._deviations(frames.matrix("deviations", deviations))
             other.__dict__.pop("_data_digest", None)
         return other
@@ -178,7 +196,8 @@ class Instance:
     def digest(self) -> str:
         """A SHA-256 of all that a plan depends on, whichever files it came from."""
         choices = (self.start, self.end, self.required, self.budget, self.unit)
-        return hashlib.sha256(self._data_digest + repr(choices).encode()).hexdigest()
+        hours = "" if self._hours is None else ascii((self._hours, self._closing))
+        return hashlib.sha256(self._data_digest + (repr(choices) + hours).encode()).hexdigest()
 
     @cached_property
     def _data_digest(self) -> bytes:
@@ -244,6 +263,7 @@ class Instance:
         other.weights = self.weights[np.ix_(kept, kept)]
         other.deviations = None if self.deviations is None else self.deviations[np.ix_(kept, kept)]
         other.columns = {name: rest(texts) for name, texts in self.columns.items()}
+        other._hours = _unless_always_open(compress(self._hours or (), kept))
         other._history = None if self._history is None else self._history.among(kept)
         other._excluded = Directory(
             [*self._excluded.ids, *compress(self.ids, ~kept)],
@@ -286,6 +306,32 @@ class Instance:
         places = [required] if isinstance(required, str) else required
         positions = {self.index(place, "instance.required") for place in places}
         self.required = tuple(self.ids[position] for position in sorted(positions))
+
+    def _aligner(self) -> Aligner:
+        return Aligner([self._frame_labels[place] for place in self.ids], self.names, None)
+
+    def _opening_hours(self, given: Any, frames: Aligner) -> tuple[Hours, ...] | None:
+        if given is None:
+            return None
+        if isinstance(given, Mapping):
+            named = {self._directory.index(str(key), "hours"): each for key, each in given.items()}
+            given = [named.get(place) for place in range(len(self))]
+        given = frames.objects("hours", given)
+        listed = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else []
+        if len(listed) != len(self):
+            cause = f"there are hours for {len(listed)} of {len(self)} places"
+            raise InputError(cause, "Give a list with one entry for each place", where="hours")
+        hours = []
+        for place, each in enumerate(listed):
+            try:
+                hours.append(given_hours(each))
+            except InputError as error:
+                where = f"hours of {self._describe([place])}"
+                raise InputError(error.cause, error.fix, where=where) from None
+        if len({isinstance(time, ClockTime) for time in times_in(hours)}) > 1:
+            cause = "some hours are clock times, and others plain numbers"
+            raise InputError(cause, "Write all in the same way", where="hours")
+        return _unless_always_open(hours)
 
     def _distances(self) -> Floats:
         if self.coordinates is None:
@@ -354,6 +400,18 @@ def _array(what: str, values: ArrayLike, shape: tuple[int, ...] | None) -> Float
     if shape is not None and array.shape != shape:
         raise InputError(f"the shape is {array.shape}", f"Give the shape {shape}", where=what)
     return array
+
+
+def _unless_always_open(hours: Iterable[Hours]) -> tuple[Hours, ...] | None:
+    listed = tuple(hours)
+    return None if all(each is None for each in listed) else listed
+
+
+def _checked_closing(closing: Closing) -> Closing:
+    if closing not in get_args(Closing):
+        fix = suggest(str(closing), get_args(Closing))
+        raise InputError(f"{closing!r:.60} is not a choice", fix, key="instance.closing")
+    return closing
 
 
 def _count_places(scores: ArrayLike) -> int:

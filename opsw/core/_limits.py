@@ -9,6 +9,10 @@ MAX_PLACES_WITH_WINDOWS = 5_000
 MAX_WINDOWS = 32
 """Of one place, within the budget."""
 MAX_BREAKS = 6
+MAX_HOURS_CHARACTERS = 1_000
+MAX_DAYS = 366
+"""The budget of a mission whose times are by the clock."""
+YEARS = range(1970, 2200)
 MAX_SCENARIOS = 100_000_000
 MAX_REPLAYS = 1_000_000
 MAX_TRAINING_SCENARIOS = 100_000

@@ -3,11 +3,14 @@
 import math
 import os
 from contextlib import suppress
+from datetime import timedelta
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, field_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
+from opsw.core._hours import split_spans
 from opsw.core._limits import MAX_NUMBER, MAX_TRAINING_SCENARIOS
+from opsw.core._times import as_written
 from opsw.core._validation import Strict
 
 ModelName = Literal["deterministic", "one-stage", "static", "two-stage", "expected", "reliable"]
@@ -27,6 +30,39 @@ def _as_confidence(value: Any) -> Any:
 
 
 Confidence = Annotated[float, Field(gt=0, lt=1), BeforeValidator(_as_confidence)]
+
+
+def _as_moment(value: Any) -> Any:
+    value = as_written(value)
+    if isinstance(value, str) or (isinstance(value, float) and math.isfinite(value)):
+        return value.strip() if isinstance(value, str) else value
+    raise ValueError('give a time such as "08:30", or a number')
+
+
+Moment = Annotated[float | str, BeforeValidator(_as_moment)]
+
+
+class BreakSettings(Strict):
+    """A rest, which is taken wherever the traveller is."""
+
+    length: float | str
+    """How long it lasts: `30 min`, or a number in the unit of the weights."""
+    between: tuple[Moment, Moment]
+    """The two times between which all of it lies."""
+
+    @field_validator("length", mode="before")
+    @classmethod
+    def _span_as_text(cls, value: Any) -> Any:
+        return as_written(value) if isinstance(value, timedelta) else value
+
+    @field_validator("between", mode="before")
+    @classmethod
+    def _two_times(cls, value: Any) -> Any:
+        if isinstance(value, str) and len(spans := split_spans(value) or []) == 1:
+            return spans[0]
+        if not isinstance(value, list | tuple) or len(value) != 2:
+            raise ValueError('give two times, such as ["12:00", "14:00"]')
+        return value
 
 
 class SolverSettings(Strict):
@@ -103,10 +139,14 @@ class Settings(Strict):
     distribution: Any = None
     """How days are drawn: a name, or a mapping with its parameters. Default: `observed` where there
     is a history, else `uniform`."""
-    depart: Any = None
-    """When the route begins."""
+    depart: Moment | None = None
+    """When the route begins: `08:30`, `2027-03-02 08:30`, or a number. Default: 0 where the hours
+    are numbers, and else when the start opens, or the first place."""
+    timezone: str | None = Field(None, max_length=100)
+    """The zone of the clock times, such as `Europe/Paris`. It needs a date. Default: the clocks
+    do not change during the mission."""
     breaks: Any = Field([])
-    """The rests of the day."""
+    """The rests of the day, each such as `{length: 30 min, between: ["12:00", "14:00"]}`."""
     formulation: Formulation = "tight"
     """The constraint sets. `paper-relaxed` is the paper's with Proposition 1's relaxation."""
     tie_break: Literal["expected", "none"] = "expected"
@@ -115,3 +155,11 @@ class Settings(Strict):
     """How the model is solved."""
     evaluate: Any = Field([{"name": "monte-carlo"}])
     """The evaluators to run on the plan, each a name or a mapping; `[]` for none."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _zone_of_the_departure(cls, data: Any) -> Any:
+        """A `datetime` may bring its zone, which its text would lose."""
+        depart = data.get("depart") if isinstance(data, dict) else None
+        zone = getattr(getattr(depart, "tzinfo", None), "key", None)
+        return data | {"timezone": zone} if zone and not data.get("timezone") else data

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from opsw._io.benchmarks.lines import number, rows_of
-from opsw._io.places.record import Places, check_count
+from opsw._io.places.record import FileHours, Places, check_count
 from opsw._io.text import warn
 from opsw.core._arrays import Floats
 from opsw.core._errors import InputError
@@ -91,8 +91,10 @@ def _places(rows: list[tuple[int, list[str]]], file: Path, decimals: int) -> Pla
         points,
         weights=partial(_cut_distances, points, decimals),
         service=lambda _: service,
-        budget=float(closes[0] - opens[0]),
-        hours=[[window] for window in zip(opens.tolist(), closes.tolist(), strict=True)],
+        budget=float(closes[0]),
+        hours=lambda _: FileHours(
+            [(each,) for each in zip(opens.tolist(), closes.tolist(), strict=True)]
+        ),
         closing="start",
     )
 

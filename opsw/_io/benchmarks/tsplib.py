@@ -15,7 +15,7 @@ from opsw._io.benchmarks.tsplib_weights import (
     degrees,
     listed_weights,
 )
-from opsw._io.places.record import Places, check_count
+from opsw._io.places.record import FileHours, Places, check_count
 from opsw._io.places.request import Request
 from opsw._io.text import warn
 from opsw.core._arrays import Floats
@@ -30,7 +30,7 @@ _SECTIONS = tuple(
     f"{name}_SECTION"
     for name in ("NODE_COORD", "EDGE_WEIGHT", "DISPLAY_DATA", "DEPOT", "DEMAND", "SERVICE_TIME")
 )
-_SECTIONS += _SCORES
+_SECTIONS += (*_SCORES, "TIME_WINDOW_SECTION")
 _WHOLE_FILE = "Check that the file is whole, and not cut off"
 
 
@@ -57,6 +57,7 @@ def read_tsplib(text: str, file: Path, request: Request) -> Places:
     limit = parts.one_of("COST_LIMIT", "VEHICLES_MAX_DISTANCE")
     service = _service(parts)
     demands = parts.by_node("DEMAND_SECTION", 1)[:, 0] if "DEMAND_SECTION" in parts else None
+    windows = parts.windows() if "TIME_WINDOW_SECTION" in parts else None
     geographic = False
     if points is not None and kind == "GEO":
         points = degrees(points)[:, ::-1]
@@ -71,6 +72,8 @@ def read_tsplib(text: str, file: Path, request: Request) -> Places:
         budget=parts.amount(limit) if limit else None,
         service=None if service is None else lambda _: service,
         columns={} if demands is None else {"demand": [f"{each:.15g}" for each in demands]},
+        hours=None if windows is None else lambda _: FileHours([(each,) for each in windows]),
+        closing="start",
     )
 
 
@@ -149,6 +152,15 @@ class _Parts:
         self.nodes = self.nodes or {node: at for at, node in enumerate(sorted(found, key=int))}
         return np.array([found[node] for node in self.nodes])
 
+    def windows(self) -> list[tuple[float, float]]:
+        section = "TIME_WINDOW_SECTION"
+        windows = [(opens, closes) for opens, closes in self.by_node(section, 2).tolist()]
+        for node, (opens, closes) in zip(self.nodes, windows, strict=True):
+            if closes < opens:
+                cause = f"node {node} closes at {closes:g}, before it opens at {opens:g}"
+                raise self._error(cause, "Are the two swapped?", section)
+        return windows
+
     def listed(self, layout: str) -> Floats:
         section = "EDGE_WEIGHT_SECTION"
         values = np.concatenate([self._weights(*line) for line in self._get(section)])
@@ -193,9 +205,6 @@ class _Parts:
     def _begin(self, keyword: str, line: int, rest: str) -> None:
         if keyword in self and keyword not in _REMARKS:
             raise self._error(f"{keyword} is given twice", "Keep one", line)
-        if keyword == "TIME_WINDOW_SECTION":
-            cause = "the file has time windows, and opsw plans no opening hours"
-            raise self._error(cause, f"Remove the {keyword} to plan without them", line)
         if keyword.endswith("_SECTION") and keyword not in _SECTIONS:
             raise self._error(f"opsw cannot honour a {keyword}", suggest(keyword, _SECTIONS), line)
         if keyword not in (*_KEYS, *_REMARKS, *_SECTIONS, "EOF"):

@@ -35,6 +35,7 @@ _TEXT_KEYS = {f"instance.{key}" for key in (*_PATHS, *PLACE_KEYS, "sheet")}
 _TEXT_KEYS |= {f"instance.columns.{role}" for role in COLUMN_ROLES}
 _TEXT_KEYS |= {"evaluate.trips"}
 _TEXT_KEYS |= {f"constraints.{key}" for key in ("column", "first", "then")}
+_TIME_KEYS = ("depart", "breaks.between")
 _TEAMS = (
     "this version of opsw does not plan teams",
     "Remove the key, and plan one vehicle at a time, with the others' stops in `instance.exclude`",
@@ -200,7 +201,7 @@ def parse_override(text: str) -> tuple[str, Any]:
         fix = "Write it as in --set uncertainty.theta=0.5"
         raise InputError(f"{text!r} is not KEY=VALUE", fix, where="command line")
     structured = value.startswith(("[", '"', "'")) or value in ("", "null")
-    if _is_text(key) and not structured:
+    if _is_text(key, value) and not structured:
         return key, value
     try:
         return key, parse_yaml(value, _is_text, key)[0]
@@ -259,8 +260,10 @@ def _setting(key: str) -> str:
     return re.sub(r"^sweep\.|\.\d+(?=\.|$)", "", key)
 
 
-def _is_text(key: str) -> bool:
-    return (setting := _setting(key)) in _TEXT_KEYS or setting.startswith("constraints.where.")
+def _is_text(key: str, value: str) -> bool:
+    if (setting := _setting(key)) in _TIME_KEYS:  # As a number, 0830 or 8.30 would lose its zero.
+        return bool(re.fullmatch(r"0\d+|\d\d?[.,][0-5]\d", value))
+    return setting in _TEXT_KEYS or setting.startswith("constraints.where.")
 
 
 def _share(text: str) -> float | None:

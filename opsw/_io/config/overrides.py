@@ -10,8 +10,9 @@ from opsw.core._validation import validate
 
 _DEFAULTS: dict[str, Any] = {
     key: Settings.model_fields[key].default
-    for key in ("uncertainty", "recourse", "model", "constraints", "evaluate")
+    for key in ("uncertainty", "recourse", "model", "constraints", "evaluate", "breaks")
 } | {"distribution": {}}
+_LISTS = ("constraints", "evaluate", "breaks")
 
 
 def overridden(data: Mapping[str, Any], dotted: Mapping[str, Any]) -> dict[str, Any]:
@@ -22,7 +23,7 @@ def overridden(data: Mapping[str, Any], dotted: Mapping[str, Any]) -> dict[str, 
         top, *path = _parts(key)
         value, old = dotted[key], changed.get(top)
         if path and top in _DEFAULTS:
-            put = _put_in_list if top in ("constraints", "evaluate") else _put_in_plugin
+            put = _put_in_list if top in _LISTS else _put_in_plugin
             value = put(_DEFAULTS[top] if old is None else old, path, value, key)
         elif path:
             value = _put(old, path, value, key)

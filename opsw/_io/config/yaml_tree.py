@@ -17,11 +17,11 @@ _WORDS = {"true": True, "false": False, ".nan": float("nan"), ".inf": float("inf
 
 
 def parse_yaml(
-    text: str, is_text: Callable[[str], bool], key: str = ""
+    text: str, is_text: Callable[[str, str], bool], key: str = ""
 ) -> tuple[Any, dict[str, int]]:
     """The data in `text`, and the line of each dotted key below `key`.
 
-    A value stays as typed where `is_text` holds for its dotted key.
+    A value stays as typed where `is_text` holds for its dotted key and its text.
     """
     # Text pasted from a web page or a word processor has no-break spaces in its layout.
     text = re.sub(r"(?m)^[ \xa0]+|(?<=[:,-])\xa0|\xa0$", lambda gap: " " * len(gap[0]), text)
@@ -58,7 +58,7 @@ class _Loader(yaml.BaseLoader):
 
 
 class _Builder:
-    def __init__(self, is_text: Callable[[str], bool]) -> None:
+    def __init__(self, is_text: Callable[[str, str], bool]) -> None:
         self.is_text = is_text
         self.lines: dict[str, int] = {}
         self.count = 0
@@ -81,7 +81,7 @@ class _Builder:
             return node.value
         if node.value in ("", "~", "null"):
             return None
-        return node.value if self.is_text(key) else _typed(node.value)
+        return node.value if self.is_text(key, node.value) else _typed(node.value)
 
     def _mapping(self, node: yaml.Node, key: str, depth: int) -> dict[str, Any]:
         merged: dict[str, Any] = {}

@@ -3,13 +3,12 @@
 import re
 import warnings
 from collections.abc import Sequence
-from contextlib import suppress
-from datetime import date, datetime
-from functools import lru_cache
+from datetime import date
 
 import numpy as np
 
 from opsw.core._arrays import Floats
+from opsw.core._dates import EPOCH, days_of
 
 SECONDS_PER_DAY = 86_400
 
@@ -26,17 +25,6 @@ _CLOCK = re.compile(
     r"(?:z|utc|gmt)?\s*(?:([+-])(\d\d):?(\d\d)?)?$",
     re.IGNORECASE,
 )
-_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*", re.IGNORECASE)
-_CLEAR_DATES = (
-    "%Y %m %d",
-    *(
-        form.replace("M", month).replace("Y", year)
-        for form in ("%d M Y", "M %d Y")
-        for month in ("%b", "%B")
-        for year in ("%Y", "%y")
-    ),
-)
-_EPOCH = date(1970, 1, 1).toordinal()
 _SPREADSHEET_EPOCH = date(1899, 12, 30).toordinal()
 
 
@@ -105,7 +93,7 @@ def _parts(text: str) -> _Parts:
     if len(text) > 60:
         return _NOTHING
     if ":" not in text:
-        day_first, month_first = _days(text)
+        day_first, month_first = days_of(text)
         if day_first == day_first or month_first == month_first:  # Either is not NaN.
             return day_first, month_first, np.nan, np.nan
         return _from_number(text)
@@ -115,28 +103,10 @@ def _parts(text: str) -> _Parts:
     hour = int(hours) % 12 + 12 * (half in "pP") if half else int(hours)
     time = 3600 * hour + 60 * int(minutes) + float((seconds or "0").replace(",", "."))
     offset = 3600 * int(sign + zone_hours) + 60 * int(sign + (zone_minutes or "0")) if sign else 0
-    day_first, month_first = _days(text[: clock.start()])
+    day_first, month_first = days_of(text[: clock.start()])
     if clock.start() and day_first != day_first and month_first != month_first:
         return _NOTHING
     return day_first, month_first, time, offset
-
-
-@lru_cache(maxsize=4096)
-def _days(text: str) -> tuple[float, float]:
-    """The day under each reading. With dots, as in `01.02.2025`, the day always comes first."""
-    words = " ".join(re.findall(r"\d+|[^\W\d_]{2,}", _WEEKDAY.sub("", text)))
-    if re.fullmatch(r"\d\d? \d\d? \d\d(\d\d)?", words):
-        day_first = _day(words, ("%d %m %Y", "%d %m %y"))
-        return day_first, day_first if "." in text else _day(words, ("%m %d %Y", "%m %d %y"))
-    day = _day(words, ("%Y%m%d",) if re.fullmatch(r"(19|20)\d{6}", words) else _CLEAR_DATES)
-    return day, day
-
-
-def _day(words: str, forms: Sequence[str]) -> float:
-    for form in forms if words.count(" ") == 2 or len(forms) == 1 else ():
-        with suppress(ValueError):
-            return datetime.strptime(words, form).toordinal() - _EPOCH
-    return np.nan
 
 
 def _from_number(text: str) -> _Parts:
@@ -145,10 +115,10 @@ def _from_number(text: str) -> _Parts:
         return _NOTHING
     number = float(text.replace(",", "."))
     if text.isdecimal() and number < 1e5:
-        day = number + _SPREADSHEET_EPOCH - _EPOCH
+        day = number + _SPREADSHEET_EPOCH - EPOCH
         return day, day, np.nan, np.nan
     if number < 1e5:
-        seconds = round((number + _SPREADSHEET_EPOCH - _EPOCH) * SECONDS_PER_DAY)
+        seconds = round((number + _SPREADSHEET_EPOCH - EPOCH) * SECONDS_PER_DAY)
         day, clock = divmod(float(seconds), SECONDS_PER_DAY)
     else:
         day, clock = divmod(number / 1000 if number >= 1e12 else number, SECONDS_PER_DAY)

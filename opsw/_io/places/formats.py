@@ -44,6 +44,9 @@ def read_places_file(file: Path, request: Request) -> Places:
     if settings.columns:
         cause = f"{file} is in a benchmark format, which has no headers"
         raise InputError(cause, "Remove this key", key="instance.columns")
+    if settings.times == "clock":
+        cause = f"{file} is in a benchmark format, whose times are plain numbers"
+        raise InputError(cause, "Remove this key", key="instance.times")
     return places
 
 

@@ -62,10 +62,21 @@ _AXES = {
     axis: re.compile(f"(?P<before>{_DECORATION}){word}(?P<after>{_DECORATION})")
     for axis, word in {"lat": _LAT, "lon": _LON, "x": "x", "y": "y"}.items()
 }
+_WINDOW = "(tw|(time|delivery|appointment)?window)"
+_SIDES = {
+    "open": re.compile(
+        f"(open|opens|opening)(at|from|times?|hours?)?|{_WINDOW}(low|start|open|from|begin|early)|"
+        "readytime|earliest(arrival|start|time)?|notbefore|öffnet|ouverture|apertura"
+    ),
+    "close": re.compile(
+        f"(close|closes|closing)(at|from|times?|hours?)?|{_WINDOW}(high|end|close|to|late)|"
+        "open(until|till|to)|due(date|time)|latest(arrival|start|time)?|notafter|schlie(ss|ß)t|"
+        "fermeture|cierre|chiusura"
+    ),
+}
 _HOURS = re.compile(
-    "(open|opens|opening|close|closes|closing)(at|from|until|times?|hours?)?|(business|visiting)?"
-    "hours|(tw|(time)?window)(low|high|start|end|open|close|from|to|begin|early|late)|"
-    "timewindows?|readytime|due(date|time)|(earliest|latest)(arrival|start|time)?|öffnungszeiten"
+    f"(business|visiting|operating|store)?hours|{_WINDOW}s?|öffnungszeiten|horaires|horario|orari|"
+    "openingstijden"
 )
 _NO_SCORE = re.compile(
     r"(f|g|u|object|osm|global)id|no|nr|num|number|index|unnamed\d*|row|zip(code)?|(addr)?post(al)?"
@@ -103,7 +114,14 @@ def is_bare_time(header: str) -> bool:
 
 def is_of_hours(header: str) -> bool:
     """Whether the header is a usual one for opening hours or a time window."""
-    return any(map(_HOURS.fullmatch, (letters(header), split_header(header)[0])))
+    names = letters(header), split_header(header)[0]
+    return any(map(_HOURS.fullmatch, names)) or bool(side_of_window(header))
+
+
+def side_of_window(header: str) -> str | None:
+    """`open` or `close`, if the header is a usual one for either."""
+    names = letters(header), split_header(header)[0]
+    return next((side for side, usual in _SIDES.items() if any(map(usual.fullmatch, names))), None)
 
 
 def may_be_score(header: str) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from opsw._io.places import headers
 from opsw._io.places.headers import SYNONYMS
+from opsw._io.places.hour_columns import HOUR_ROLES, hour_roles
 from opsw._io.places.record import id_key, numbered
 from opsw._io.places.request import Request
 from opsw._io.places.shapes import is_wkt, plain_pair
@@ -16,6 +17,7 @@ from opsw._io.text import listing, warn
 from opsw._io.units import SECONDS, split_terms
 from opsw.core._columns import folded
 from opsw.core._errors import InputError, suggest
+from opsw.core._hours import NO_LIMIT
 from opsw.core._instance import ANYWHERE, ColumnUse
 from opsw.core._numerals import readings
 from opsw.core._spelling import near_miss
@@ -30,7 +32,7 @@ _POSITIONS = (("lat", "lon"), ("x", "y"), ("lat_lon",), ("lon_lat",), ("x_y",), 
 """The ways to give coordinates. A `point` is one cell whose header does not say which is first."""
 _POSITION_ROLES = {role for way in _POSITIONS for role in way}
 _ORDER = ("id", "name", "score", *(role for way in _POSITIONS for role in way))
-_ORDER += ("service", "required")
+_ORDER += ("service", "required", *HOUR_ROLES)
 _MOST_LISTED = 12
 
 
@@ -110,6 +112,7 @@ def find_layout(table: Table, rows: list[Row], request: Request, is_map: bool) -
     _take_ids(layout)
     _guess(layout, "service", lambda at: _holds_times(layout, at))
     _guess(layout, "required", lambda at: layout.mostly(at, _is_yes_or_no))
+    _take_hours(layout)
     if layout.is_open("score"):
         _check_no_score(layout)
     _warn_of_unused(layout)
@@ -253,6 +256,14 @@ def _needs_ids(layout: Layout) -> bool:
     return False
 
 
+def _take_hours(layout: Layout) -> None:
+    header, taken = layout.table.header, set(layout.columns.values())
+    usual = (at for at, name in enumerate(header) if at not in taken and headers.is_of_hours(name))
+    for role, found in hour_roles({at: (header[at], layout.texts(at)) for at in usual}).items():
+        if layout.is_open(role):
+            layout.columns[role] = _single(layout.table, role, found)
+
+
 def _holds_times(layout: Layout, at: int) -> bool:
     clock = "" if headers.is_bare_time(layout.table.header[at]) else r"\d+:\d\d"
     return layout.mostly(at, lambda cell: _is_amount(cell) or re.fullmatch(clock, cell))
@@ -281,10 +292,11 @@ def _warn_of_unused(layout: Layout) -> None:
     table = layout.table
     hours = [at for at in layout.free if headers.is_of_hours(table.header[at]) and layout.texts(at)]
     # A column `open` may only say yes or no.
-    if not all(_is_yes_or_no(text) for at in hours for text in layout.texts(at)):
-        names = listing([table.header[at] for at in hours])
-        message = f"opsw plans no opening hours, so a stop may be closed on arrival: {names}"
-        warn(table.file, f"{message} {'is' if len(hours) == 1 else 'are'} not used.")
+    doubtful = [at for at in hours if not all(map(_says_no_time, layout.texts(at)))]
+    if doubtful and not layout.stated.keys() & set(HOUR_ROLES):
+        names = listing([table.header[at] for at in doubtful])
+        message = f"no opening hours are read from {names}, so a stop may be closed on arrival"
+        warn(table.file, f"{message}. Name such a column in instance.columns, as `hours`.")
     lacking = [role for role in ("service", "required") if layout.is_open(role)]
     for at in (at for at in layout.free if at not in hours):
         header = table.header[at]
@@ -306,6 +318,10 @@ def _is_amount(text: str) -> bool:
 
 def _is_yes_or_no(text: str) -> bool:
     return text.casefold() in YES or text.casefold() in NO
+
+
+def _says_no_time(text: str) -> bool:
+    return _is_yes_or_no(text) or text.casefold() in NO_LIMIT
 
 
 def _is_point(text: str) -> bool:

@@ -5,15 +5,26 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 from opsw.core._arrays import Floats
 from opsw.core._directory import Directory
 from opsw.core._errors import InputError
+from opsw.core._hours import Hours
 from opsw.core._instance import ColumnUse
 from opsw.core._limits import MAX_PLACES
 from opsw.core._numerals import Mark
 from opsw.core._settings import Closing
+
+
+@dataclass(frozen=True)
+class FileHours:
+    """The hours of a file's places."""
+
+    of_places: list[Hours]
+    incidental: dict[str, str] = field(default_factory=dict)
+    """The headers by their roles, if neither they nor the config ask outright for hours."""
+    settled: dict[str, object] = field(default_factory=dict)
+    """As for `Places`."""
 
 
 @dataclass(frozen=True)
@@ -44,8 +55,8 @@ class Places:
     """Keys of the `instance` section that the config left open, and a stored one must state."""
     unplaced: Directory = field(default_factory=lambda: Directory(()))
     """Excluded places that have no coordinates, and so are not among the others."""
-    hours: list[Any] | None = None
-    """For each place, what `Instance` takes as its hours."""
+    hours: Callable[[str | None], FileHours] | None = None
+    """Gives the hours of each place, once the unit of the weights is known."""
     closing: Closing = "finish"
     """What the format means by a closing time."""
     may_be_numbered: bool = False

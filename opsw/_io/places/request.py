@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -10,6 +11,7 @@ from opsw._io.config import Config
 from opsw._io.instance_settings import InstanceSettings
 from opsw._io.units import split_terms
 from opsw.core._columns import folded
+from opsw.core._times import as_written, clock_readings, is_bare
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,8 @@ class Request:
     constrained: frozenset[str] = frozenset()
     """The folded names of the columns that constraints read."""
     budget_has_unit: bool = False
+    departs_by_the_clock: bool | None = None
+    """Whether `depart` is a time of day and no number. None if it is missing, or could be both."""
 
     @classmethod
     def of(cls, config: Config) -> Request:
@@ -31,6 +35,7 @@ class Request:
             config.instance,
             frozenset(map(folded, _named_columns([config.data.get("constraints"), swept]))),
             isinstance(budget, str) and bool(split_terms(budget.strip())),
+            _is_by_the_clock(as_written(config.data.get("depart"))),
         )
 
     @property
@@ -41,6 +46,14 @@ class Request:
     def reads(self, header: str) -> bool:
         """Whether a constraint reads the column with this header."""
         return folded(header) in self.constrained
+
+
+def _is_by_the_clock(depart: Any) -> bool | None:
+    if isinstance(depart, str):
+        return None if is_bare(depart) and not re.match(r"0\d", depart) else True
+    if not isinstance(depart, float):
+        return None
+    return None if depart and clock_readings(f"{depart:g}") else False
 
 
 def _named_columns(constraints: Any) -> Iterator[str]:

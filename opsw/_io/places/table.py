@@ -10,6 +10,8 @@ from itertools import compress, count, islice
 import numpy as np
 
 from opsw._io.places.coordinates import position_columns, read_position
+from opsw._io.places.hour_columns import HOUR_ROLES
+from opsw._io.places.hours import read_hour_columns
 from opsw._io.places.layout import CURRENCIES, NO, YES, Layout, find_layout
 from opsw._io.places.record import Places, check_count, id_key, listed_places, numbered
 from opsw._io.places.request import Request
@@ -73,6 +75,9 @@ def read_places(
         column_use=column_use,
         settled=_settled(layout, position.geographic),
         unplaced=unplaced,
+        hours=partial(read_hour_columns, layout, _excluded(layout, places))
+        if layout.columns.keys() & set(HOUR_ROLES)
+        else None,
         may_be_numbered=layout.may_be_numbered,
     )
 
@@ -134,11 +139,15 @@ def _told_apart(table: Table, names: list[str]) -> list[str]:
     return ids
 
 
+def _excluded(layout: Layout, places: Directory) -> set[int]:
+    names = listed_places(layout.request.settings.exclude, places)
+    return {found[0] for name in names if len(found := places.matches(name)) == 1}
+
+
 def _without_unplaced(layout: Layout, places: Directory) -> tuple[Layout, Directory, Directory]:
     """Part off the excluded places that lack coordinates, since no weight can be found for them."""
     axes = position_columns(layout)
-    names = listed_places(layout.request.settings.exclude, places)
-    excluded = {found[0] for name in names if len(found := places.matches(name)) == 1}
+    excluded = _excluded(layout, places)
     gone = [
         at in excluded and not all(texts[axis] for axis in axes) and any(map(layout.texts, axes))
         for at, (_, texts) in enumerate(layout.rows)

@@ -40,6 +40,10 @@ class Uncomputed(str):
         return f"{self.strip('=()')} has no saved value"
 
 
+class WholeDay(str):
+    """The text of a cell that shows a date and no time of day."""
+
+
 _SAVE_AGAIN = "Save it as .xlsx without a password, or as CSV"
 _OLD_OR_LOCKED = b"\xd0\xcf\x11\xe0"
 
@@ -119,6 +123,8 @@ def _text(cell: Any) -> str:
         return ""
     if isinstance(value, datetime.time):
         return value.isoformat()
+    if isinstance(value, datetime.datetime) and value.time() == datetime.time():
+        return str(value) if "h" in cell.number_format.casefold() else WholeDay(value)
     if isinstance(value, datetime.timedelta):
         minutes, seconds = divmod(value.total_seconds(), 60)
         return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"

@@ -139,10 +139,8 @@ def test_all_oplib_files_load(caplog):
     assert not caplog.text
 
 
-def test_files_for_a_team_or_with_time_windows_get_a_clear_word(refusal):
+def test_files_for_a_team_get_a_clear_word(refusal):
     assert "line 2: the file asks for 2 routes" in refusal(data_file("p1.2.a.txt"))
-    for name in ("c101.txt", "pr01.txt", "ORTEC-VRPTW-ASYM-4c69f727-d1-n204-k12.txt"):
-        assert "opsw plans no opening hours" in refusal(data_file(name))
 
 
 def test_a_team_file_for_one_vehicle_ends_at_its_last_row(write, refusal):

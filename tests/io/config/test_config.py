@@ -163,17 +163,8 @@ def test_a_stored_plan_is_read_back_and_a_damaged_one_refused(write, refusal):
     assert "r.json, route: " in refusal(write("r.json", numbers), call=read_plan)
 
 
-@pytest.mark.parametrize(
-    ("key", "topic"),
-    [
-        ("depart", "opening hours"),
-        ("breaks", "opening hours"),
-        ("instance.closing", "opening hours"),
-        ("vehicles", "teams"),
-        ("vehicles.0.budget", "teams"),
-    ],
-)
-def test_hours_and_teams_are_refused_by_name(config, refusal, key, topic):
+@pytest.mark.parametrize("key", ["vehicles", "vehicles.0.budget"])
+def test_teams_are_refused_by_name(config, refusal, key):
     message = refusal(config.file, {key: 2}, call=load_config)
-    assert message.startswith("command line") and f"does not plan {topic}" in message
-    assert f"does not plan {topic}" in refusal({key: 2}, call=config.with_overrides)
+    assert message.startswith("command line") and "does not plan teams" in message
+    assert "does not plan teams" in refusal({key: 2}, call=config.with_overrides)

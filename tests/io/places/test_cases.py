@@ -88,10 +88,10 @@ def test_names_show_in_every_output(tmp_path, capfd):
     assert "<bdi>Quarry</bdi>" in Path(tmp_path, "report.html").read_text(encoding="utf-8")
 
 
-def test_opening_hours_are_not_passed_over_in_silence(case, caplog):
+def test_opening_hours_keep_a_closed_place_off_the_route(case):
     case("opening-hours-ignored")
-    opsw.read("places.csv")
-    assert "may be closed on arrival: 'open', 'close' are not used" in caplog.text.lower()
+    result = opsw.solve("places.csv", budget=100, threads=1)
+    assert (result.route, result.objective) == (["Yard", "Quarry", "Yard"], 5)
 
 
 @pytest.mark.parametrize("file", ["unsaved.xlsx", "zero.xlsx"])

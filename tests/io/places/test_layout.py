@@ -78,7 +78,7 @@ def test_a_header_in_an_override_stays_as_typed():
         ("Time needed (h)", "1:30", 90),
         ("Travel time (min)", "20", 0),
         ("Stop time", "09:30:00", 0),
-        ("hours", "9:00-17:00", 0),
+        ("hours", "2-3", 0),
         ("min", "3", 0),
         ("stay", "overnight", 0),
     ],

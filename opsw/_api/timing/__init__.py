@@ -1,0 +1,1 @@
+"""From the places' hours and the keys `depart`, `timezone` and `breaks` to a timetable."""
