@@ -26,7 +26,8 @@ _CLOCK = re.compile(
     r"|[.,]0)?\s*(?:(?P<half>[ap])\.?\s?(?:m\.?)?|h|hrs|uhr|uur|o.clock)?"
     r"\s*(?P<zone>z|utc|[+-](?:0\d|1[0-4]):?[0-5]\d)?"
 )
-_BARE = re.compile(r"[+-]?\d[\d.,]*(e[+-]?\d+)?|[.,]\d+")
+_BARE = re.compile(r"[+-]?\d+([.,]\d{3})*([.,]\d*)?(e[+-]?\d+)?|[.,]\d+")
+_DATE = re.compile(r"([a-z]+\W+)?\d+([./-]) ?\d+\2 ?\d+|\d{8}|[^:]*[a-z]{3}[^:]*")
 _UNDATED = (date(1899, 12, 30), date(1899, 12, 31), date(1900, 1, 1))
 """The days that spreadsheets and pandas give to a time which has none."""
 
@@ -106,6 +107,8 @@ def as_written(value: Any) -> Any:
 
 
 def _days(text: str) -> list[date | None]:
+    if not _DATE.fullmatch(text):  # Three numbers may as well be hours, as in `9.30-12`.
+        return []
     numbers = dict.fromkeys(number for number in days_of(text) if not math.isnan(number))
     days = [date.fromordinal(int(number) + EPOCH) for number in numbers]
     return [

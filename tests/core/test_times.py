@@ -38,7 +38,15 @@ def test_a_time_is_read_as_people_write_it(meant, spellings):
     "text",
     [
         *("", "9:60", "25", "2500", "975", "9.5", "13pm", "48:00", "-9:00", "9:5", "soon", "1e3"),
-        *("90 min", "9:00-12:00", "2027-02-30 09:00", "0001-01-01 09:00", "9:00 10:00", "9" * 99),
+        *(
+            "90 min",
+            "9:00-12:00",
+            "2027-02-30 09:00",
+            "0001-01-01 09:00",
+            "9:00 10:00",
+            "9.30-12",
+            "9" * 99,
+        ),
     ],
 )
 def test_what_is_no_time_is_not_taken_for_one(text):
@@ -85,7 +93,7 @@ def test_a_place_that_is_left_out_takes_its_hours_along():
         ("9:00-17:00", "one entry for each place"),
         ({"D": (1, 2)}, "'D'"),
         ([None, (5, 1), None], "place 'B': the window closes at 1, before it opens at 5"),
-        ([None, (datetime(2027, 3, 2), date(2027, 3, 1)), None], "before it opens"),
+        ([None, (datetime(2027, 3, 2, 9), date(2027, 3, 1)), None], "before it opens"),
         ([None, 5, None], "5 is no window"),
         ([None, [(1, 2, 3)], None], "no window"),
         ([None, (True, 2), None], "True is no time"),

@@ -43,13 +43,18 @@ def _role(header: str, texts: list[str]) -> str | None:
         return (
             "hours" if not side and _mostly(texts, lambda text: text.casefold() in CLOSED) else None
         )
-    if side and _mostly(timed, lambda text: is_bare(text) or clock_readings(text)):
+    if side and _mostly(timed, _is_one_time):
         return side
     if _mostly(timed, lambda text: split_spans(text) or OpeningRule.of(text)):
         return "hours"
     # Under its own header a column is meant, so that what cannot be read is an error.
     is_meant = name in HOUR_ROLES and (side or any(":" in text for text in timed))
     return name if is_meant and 2 * len(timed) >= len(texts) else None
+
+
+def _is_one_time(text: str) -> bool:
+    """In `2027-03-02 09:00-12:00`, what follows the dash is no offset from UTC."""
+    return is_bare(text) or bool(clock_readings(text) and not re.search(r" \d+:\d\d-", text))
 
 
 def _mostly(texts: list[str], fits: Callable[[str], object]) -> bool:

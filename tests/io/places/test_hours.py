@@ -233,7 +233,8 @@ def test_every_real_value_of_the_map_is_read_or_named(caplog, region):
     for row in rows:
         is_phone = row["opening_hours"].startswith("+423")
         assert (row["opening_hours"] in caplog.text) == is_phone
-        assert (instance._hours[instance.index(row["id"])] is None) == is_phone
+        is_free = is_phone or row["opening_hours"] == "24/7"
+        assert (instance._hours[instance.index(row["id"])] is None) == is_free
     on_tuesday = {
         "Tu-Su 10:00-17:00; We 10:00-20:00": [(600, 1020)],
         "Mo-Fr 08:00-12:00, 13:30-18:30; Sa 08:00-16:00": [(480, 720), (810, 1110)],
