@@ -6,7 +6,7 @@ from pydantic import BaseModel
 
 from opsw._io.instance_settings import InstanceSettings
 from opsw._study.reference import ReferenceSettings
-from opsw.core._settings import Settings, SolverSettings
+from opsw.core._settings import BreakSettings, Settings, SolverSettings
 from opsw.plugins import _defaults
 
 Schema = dict[str, Any]
@@ -42,6 +42,9 @@ def config_schema() -> Schema:
         if key in ("constraints", "evaluate"):
             forms.append({"type": "array", "items": forms[0]})
         keys[key] = keys[key] | {"anyOf": forms}
+    rest = _section(BreakSettings)
+    _also(rest["properties"], "between", _TEXT)
+    keys["breaks"] = keys["breaks"] | {"anyOf": [{"type": "array", "items": rest}, rest]}
     keys["sweep"] = {
         "type": "object",
         "description": "Dotted config keys, each with the values that `opsw sweep` tries.",
