@@ -36,6 +36,12 @@ def part(function: Function) -> Function:
     return cast(Function, numba.njit(**options)(function))
 
 
+def lean_part(function: Function) -> Function:
+    """A `part` that makes no array. It counts no references, which tuples of arrays make dear."""
+    options = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(**options, _nrt=False)(function))
+
+
 def announce_compiling() -> None:
     _say("Compiling for this machine. This is done once and takes about half a minute.")
 

@@ -9,7 +9,7 @@ from opsw._solving.timed.recreate import recreate
 from opsw._solving.timed.route import Route, settle
 from opsw._solving.timed.ruin import below, ruin
 from opsw.core import Floats, Ints
-from opsw.core._compiled import kernel, part
+from opsw.core._compiled import kernel, lean_part
 
 CURRENT, BEST = 0, 1
 
@@ -22,12 +22,21 @@ class Chain(NamedTuple):
     scores: Floats
     lengths: Floats
     """Without waits and breaks."""
+    pool: Ints
+    """The nodes that an iteration tries to insert."""
+    appeal: Floats
+    pooled: Ints
+    """For each node, the last iteration that had it in its pool."""
+    follower: Ints
+    """For each node, the next one on the current route."""
 
     @classmethod
     def on(cls, net: Network, stops: Ints) -> "Chain":
         nodes = np.zeros((2, len(net.cost) + 1), dtype=np.int64)
         nodes[CURRENT, 1 : len(stops) + 2] = *stops, len(net.cost) - 1
-        return cls(nodes, np.array([len(stops) + 2, 0]), np.full(2, -np.inf), np.zeros(2))
+        sizes, scores = np.array([len(stops) + 2, 0]), np.full(2, -np.inf)
+        pool, pooled, follower = np.zeros((3, len(net.cost)), dtype=np.int64)
+        return cls(nodes, sizes, scores, np.zeros(2), pool, np.zeros((2, len(pool))), pooled, follower)
 
     def stops(self, which: int) -> Ints:
         return self.nodes[which, 1 : max(1, self.sizes[which] - 1)].copy()
@@ -47,10 +56,24 @@ def anneal(
 ) -> None:
     """Go on with a chain. A unit of length costs `price`, since time saved is score to come."""
     np.random.seed(seed)
+    _anneal(net, route, chain, near, iterations, temperature, price, knobs)
+
+
+@lean_part
+def _anneal(
+    net: Network,
+    route: Route,
+    chain: Chain,
+    near: Ints,
+    iterations: int,
+    temperature: float,
+    price: float,
+    knobs: Floats,
+) -> None:
     count, nodes, current = len(net.cost), route.nodes, chain.nodes[CURRENT]
-    pool, pooled = np.empty(count, dtype=np.int64), np.full(count, -1)
-    appeal, follower = np.empty(count), np.full(count, -1)
-    route.visited[:] = 0
+    pool, pooled, follower, appeal = chain.pool, chain.pooled, chain.follower, chain.appeal
+    for node in range(count):
+        route.visited[node], pooled[node], follower[node] = 0, -1, -1
     size, changed, value = 0, True, -np.inf
     for iteration in range(iterations):
         if changed:
@@ -64,14 +87,14 @@ def anneal(
             size = settle(net, route, ruin(net, route, size, near, knobs))
         entries = 0
         for at in range(chain.sizes[CURRENT] - 2):
-            entries = _enlist(route, pool, pooled, entries, current[at + 1], iteration, knobs[9])
+            entries = _enlist(route.visited, pool, pooled, entries, current[at + 1], iteration, knobs[9])
         for at in range(size - 1):  # New legs pass by other nodes than before.
             for side in range(2 if follower[nodes[at]] != nodes[at + 1] else 0):
                 for other in near[nodes[at + side]]:
-                    entries = _enlist(route, pool, pooled, entries, other, iteration, knobs[9])
+                    entries = _enlist(route.visited, pool, pooled, entries, other, iteration, knobs[9])
         for other in range(count - 2 if fresh else int(knobs[10])):
             node = 1 + (other if fresh else below(count - 2))
-            entries = _enlist(route, pool, pooled, entries, node, iteration, 0.0)
+            entries = _enlist(route.visited, pool, pooled, entries, node, iteration, 0.0)
         size = recreate(net, route, size, pool, entries, appeal, knobs)
         score, length, allowed = _measure(net, route, size)
         if allowed and (score, -length) > (chain.scores[BEST], -chain.lengths[BEST]):
@@ -84,7 +107,7 @@ def anneal(
                 follower[nodes[at]] = nodes[at + 1]
 
 
-@part
+@lean_part
 def _load(net: Network, route: Route, size: int, nodes: Ints, count: int) -> int:
     for at in range(size):
         route.visited[route.nodes[at]] = 0
@@ -93,12 +116,12 @@ def _load(net: Network, route: Route, size: int, nodes: Ints, count: int) -> int
     return settle(net, route, count)
 
 
-@part
+@lean_part
 def _enlist(
-    route: Route, pool: Ints, pooled: Ints, entries: int, node: int, stamp: int, blink: float
+    visited: Ints, pool: Ints, pooled: Ints, entries: int, node: int, stamp: int, blink: float
 ) -> int:
     """Add a node to the pool, unless it is there, or on the route, or passed over by chance."""
-    if route.visited[node] or pooled[node] == stamp:
+    if visited[node] or pooled[node] == stamp:
         return entries
     pooled[node] = stamp
     if np.random.random() < blink:
@@ -107,7 +130,7 @@ def _enlist(
     return entries + 1
 
 
-@part
+@lean_part
 def _measure(net: Network, route: Route, size: int) -> tuple[float, float, bool]:
     """The score less what a missed minimum costs, the length, and whether the route is allowed."""
     nodes, score, length = route.nodes, 0.0, 0.0
@@ -122,7 +145,7 @@ def _measure(net: Network, route: Route, size: int) -> tuple[float, float, bool]
     return score, length, allowed
 
 
-@part
+@lean_part
 def _keep(chain: Chain, which: int, nodes: Ints, size: int, score: float, length: float) -> None:
     for at in range(size):
         chain.nodes[which, at] = nodes[at]

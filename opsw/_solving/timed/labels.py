@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from opsw._solving.timed.network import Network
 from opsw._solving.timed.steps import forwards
 from opsw.core import Floats, Ints
-from opsw.core._compiled import kernel, part
+from opsw.core._compiled import kernel, lean_part
 
 Bits = NDArray[np.uint64]
 """A set of nodes in each row, 64 to a word."""
@@ -105,6 +105,11 @@ def extend(net: Network, guide: Guide, run: Pass, target: float, work: int) -> t
 
     It returns why it stopped, and how much of the work is left.
     """
+    return _extend(net, guide, run, target, work)
+
+
+@lean_part
+def _extend(net: Network, guide: Guide, run: Pass, target: float, work: int) -> tuple[int, int]:
     states, amounts, memories, counts = run.states, run.amounts, run.memories, run.counts
     cost, opens, closes, scores = net.cost, net.opens, net.closes, net.scores
     completions, successors, hoods = guide.completions, guide.successors, guide.neighbourhoods
@@ -176,7 +181,7 @@ def extend(net: Network, guide: Guide, run: Pass, target: float, work: int) -> t
 _ONE = np.uint64(1)
 
 
-@part
+@lean_part
 def _carry(net: Network, run: Pass, label: int, new: int, head: int, ends: bool) -> bool:
     """Add a node's demands, and say whether the constraints allow it."""
     amounts, resources = run.amounts, len(net.maxima)
@@ -193,7 +198,7 @@ def _carry(net: Network, run: Pass, label: int, new: int, head: int, ends: bool)
     return True
 
 
-@part
+@lean_part
 def _close_nodes(guide: Guide, run: Pass, node: int, time: float) -> None:
     """To remember a node that is out of reach is no drawback."""
     until, open_nodes = guide.reachable_until, run.open_nodes
@@ -202,7 +207,7 @@ def _close_nodes(guide: Guide, run: Pass, node: int, time: float) -> None:
             open_nodes[node, other >> 6] &= ~(_ONE << np.uint64(other & 63))
 
 
-@part
+@lean_part
 def _dominated(guide: Guide, run: Pass, front: int, node: int, label: int) -> bool:
     """Whether a label of the front, which is no later in lane 0, is as good in all else."""
     scores, others, memories = run.front_scores, run.front_memories, run.memories
@@ -220,7 +225,7 @@ def _dominated(guide: Guide, run: Pass, front: int, node: int, label: int) -> bo
     return False
 
 
-@part
+@lean_part
 def _no_more(amounts: Floats, label: int, other: int) -> bool:
     for column in range(2, amounts.shape[1]):
         if amounts[label, column] > amounts[other, column]:
@@ -228,7 +233,7 @@ def _no_more(amounts: Floats, label: int, other: int) -> bool:
     return True
 
 
-@part
+@lean_part
 def _join_front(guide: Guide, run: Pass, front: int, node: int, label: int) -> None:
     """All labels to come are later, so time no longer counts among those of a front."""
     labels, scores, others = run.fronts[front], run.front_scores[front], run.front_memories[front]
@@ -258,7 +263,7 @@ def _join_front(guide: Guide, run: Pass, front: int, node: int, label: int) -> N
         others[at, word] = memories[label, word]
 
 
-@part
+@lean_part
 def _push(heap: NDArray[np.int32], keys: Floats, counts: Ints, label: int, key: float) -> None:
     at = counts[WAITING]
     counts[WAITING] += 1
@@ -268,7 +273,7 @@ def _push(heap: NDArray[np.int32], keys: Floats, counts: Ints, label: int, key: 
     heap[at], keys[at] = label, key
 
 
-@part
+@lean_part
 def _pop(heap: NDArray[np.int32], keys: Floats, counts: Ints) -> int:
     counts[WAITING] -= 1
     first, size, at = heap[0], counts[WAITING], 0

@@ -5,62 +5,88 @@ import numpy as np
 from opsw._solving.timed.network import Network
 from opsw._solving.timed.route import Route, admits, fits, insert
 from opsw.core import Floats, Ints
-from opsw.core._compiled import part
+from opsw.core._compiled import lean_part
 
 
-@part
+@lean_part
 def recreate(
     net: Network, route: Route, size: int, pool: Ints, count: int, appeal: Floats, knobs: Floats
 ) -> int:
     """Insert the first `count` nodes of the pool as far as they fit, and return the new size.
 
-    `appeal` is scratch space, as long as the pool.
+    `appeal` is scratch space for each entry's gain and its least detour. An insertion offers two
+    new positions and may spoil others, so only the entry that looks best is tried all over again.
     """
-    nodes, early, late = route.nodes, route.early, route.late
-    cost, opens, closes, simple = net.cost, net.opens, net.closes, net.simple
-    constrained = len(net.maxima) + net.firsts.shape[1] > 0
+    gains, detours, constrained = appeal[0], appeal[1], len(net.maxima) + net.firsts.shape[1] > 0
     noise, squared = knobs[0] * np.random.random(), np.random.random() < knobs[1]
-    patience, floor = knobs[2] * np.random.random(), 1e-4 * closes[-1] + 1e-300
+    patience, floor = knobs[2] * np.random.random(), 1e-4 * net.closes[-1] + 1e-300
+    kept = 0
     for entry in range(count):
-        gain = _gain(net, route, pool[entry]) if constrained else net.scores[pool[entry]]
-        appeal[entry] = gain * (gain if squared else 1.0) * (1 - noise * np.random.random())
-    while count:
-        entry, best, best_at, most = 0, -1, 0, -1.0
-        while entry < count:
-            node, at, least = pool[entry], -1, np.inf
-            first = _first_position(net, route, size, node) if constrained else 0
-            opening, closing = opens[node], closes[node]
-            for after in range(first, size - 1):
-                if late[after + 1] < opening:
-                    continue
-                if early[after] > closing:
-                    break
-                tail, head = nodes[after], nodes[after + 1]
-                arrival = early[after] + cost[tail, node]
-                done = max(arrival, opening)
-                if done > closing or done + cost[node, head] > late[after + 1]:
-                    continue
-                detour = cost[tail, node] + cost[node, head] - cost[tail, head]
-                detour += patience * (done - arrival)
-                if detour < least and (simple or fits(net, route, node, after)):
-                    at, least = after, detour
-            if at < 0 and first < size:  # It will not fit later either.
-                count -= 1
-                pool[entry], appeal[entry] = pool[count], appeal[count]
-                continue
-            ratio = appeal[entry] / (max(least, 0.0) + floor)
-            if at >= 0 and ratio > most:
-                best, best_at, most = entry, at, ratio
-            entry += 1
-        if best < 0:
-            break
-        size = insert(net, route, size, pool[best], best_at)
-        count -= 1
-        pool[best], appeal[best] = pool[count], appeal[count]
+        node = pool[kept] = pool[entry]
+        detours[kept] = _cheapest(net, route, node, 0, size - 1, patience, False)[1]
+        if detours[kept] < np.inf:
+            gain = _gain(net, route, node) if constrained else net.scores[node]
+            gains[kept] = gain * (gain if squared else 1.0) * (1 - noise * np.random.random())
+            kept += 1
+    waiting = 0  # The first entries, which the constraints rule out for now.
+    while kept > waiting:
+        best, most = waiting, -1.0
+        for entry in range(waiting, kept):
+            if gains[entry] > most * (detours[entry] + floor):
+                best, most = entry, gains[entry] / (detours[entry] + floor)
+        node = pool[best]
+        first = _first_position(net, route, size, node) if constrained else 0
+        at, detour = _cheapest(net, route, node, first, size - 1, patience, not net.simple)
+        if first == size and net.firsts.shape[1]:
+            _swap(pool, appeal, best, waiting)
+            waiting += 1
+        elif detours[best] < detour < np.inf:
+            detours[best] = detour
+        else:
+            kept -= 1
+            _swap(pool, appeal, best, kept)
+            if at >= 0:
+                size, waiting = insert(net, route, size, node, at), 0
+                for entry in range(kept if at + 2 < size else 0):
+                    beside = _cheapest(net, route, pool[entry], at, at + 2, patience, False)[1]
+                    detours[entry] = min(detours[entry], beside)
     return size
 
 
-@part
+@lean_part
+def _cheapest(
+    net: Network, route: Route, node: int, first: int, last: int, patience: float, exact: bool
+) -> tuple[int, float]:
+    """The position in a range that a node follows best, or -1, and its detour with some of its wait.
+
+    Unless it is `exact`, only lane 0 is asked.
+    """
+    nodes, early, late, cost = route.nodes, route.early, route.late, net.cost
+    opening, closing, at, least = net.opens[node], net.closes[node], -1, np.inf
+    for after in range(first, last):
+        if late[after + 1] < opening:
+            continue
+        if early[after] > closing:
+            break
+        tail, head = nodes[after], nodes[after + 1]
+        arrival = early[after] + cost[tail, node]
+        done = max(arrival, opening)
+        if done > closing or done + cost[node, head] > late[after + 1]:
+            continue
+        detour = cost[tail, node] + cost[node, head] - cost[tail, head] + patience * (done - arrival)
+        if detour < least and (not exact or fits(net, route, node, after)):
+            at, least = after, detour
+    return at, max(least, 0.0)
+
+
+@lean_part
+def _swap(pool: Ints, appeal: Floats, one: int, other: int) -> None:
+    pool[one], pool[other] = pool[other], pool[one]
+    for row in range(2):
+        appeal[row, one], appeal[row, other] = appeal[row, other], appeal[row, one]
+
+
+@lean_part
 def _gain(net: Network, route: Route, node: int) -> float:
     """The score, and what the node does for a minimum that is not yet met."""
     gain = net.scores[node]
@@ -70,7 +96,7 @@ def _gain(net: Network, route: Route, node: int) -> float:
     return gain
 
 
-@part
+@lean_part
 def _first_position(net: Network, route: Route, size: int, node: int) -> int:
     """The first that a node may follow. It is the size if the constraints rule it out for now."""
     if not admits(net, route, node):

@@ -10,7 +10,7 @@ import numpy as np
 from opsw._solving.timed.network import Network
 from opsw._solving.timed.steps import backwards, forwards
 from opsw.core import Floats, Ints
-from opsw.core._compiled import kernel, part
+from opsw.core._compiled import kernel, lean_part
 
 
 class Route(NamedTuple):
@@ -43,10 +43,15 @@ def in_time(net: Network, stops: Ints) -> Ints:
     """Those of these nodes that a traveller makes who passes over each that is late."""
     route = Route.on(net)
     route.nodes[1 : len(stops) + 2] = *stops, len(net.cost) - 1
-    return route.nodes[1 : settle(net, route, len(stops) + 2) - 1]
+    return route.nodes[1 : _settled(net, route, len(stops) + 2) - 1]
 
 
 @kernel
+def _settled(net: Network, route: Route, size: int) -> int:
+    return settle(net, route, size)
+
+
+@lean_part
 def settle(net: Network, route: Route, size: int) -> int:
     """Drop each stop that is late or breaks a constraint, and work out the times of the others."""
     nodes, visited, early, late = route.nodes, route.visited, route.early, route.late
@@ -86,7 +91,7 @@ def settle(net: Network, route: Route, size: int) -> int:
     return kept + 1
 
 
-@part
+@lean_part
 def insert(net: Network, route: Route, size: int, node: int, after: int) -> int:
     """Put a node behind the position `after`, where it has been found to fit."""
     nodes, early, late, cost = route.nodes, route.early, route.late, net.cost
@@ -111,7 +116,7 @@ def insert(net: Network, route: Route, size: int, node: int, after: int) -> int:
     return size + 1
 
 
-@part
+@lean_part
 def admits(net: Network, route: Route, node: int) -> bool:
     """Whether the maxima leave room for a node, and those that come before it are on the route."""
     for resource in range(len(net.maxima)):
@@ -123,7 +128,7 @@ def admits(net: Network, route: Route, node: int) -> bool:
     return True
 
 
-@part
+@lean_part
 def fits(net: Network, route: Route, node: int, at: int) -> bool:
     """Whether a node fits behind a position in all lanes, with the breaks wherever it takes."""
     tail, head, counts = route.nodes[at], route.nodes[at + 1], len(net.check)
@@ -143,13 +148,13 @@ def fits(net: Network, route: Route, node: int, at: int) -> bool:
     return False
 
 
-@part
+@lean_part
 def _load(net: Network, route: Route, node: int, sign: float) -> None:
     for resource in range(len(net.maxima)):
         route.loads[resource] += sign * net.demands[resource, node]
 
 
-@part
+@lean_part
 def _reach(net: Network, route: Route, at: int) -> bool:
     """For each number of breaks, keep the times whose sum over the lanes is least."""
     tail, head, trial, first = route.nodes[at - 1], route.nodes[at], route.scratch[0], np.inf
@@ -167,7 +172,7 @@ def _reach(net: Network, route: Route, at: int) -> bool:
     return first < np.inf
 
 
-@part
+@lean_part
 def _retreat(net: Network, route: Route, at: int) -> None:
     tail, head, trial, last = route.nodes[at], route.nodes[at + 1], route.scratch[0], -np.inf
     for before in range(len(net.check)):
@@ -183,7 +188,7 @@ def _retreat(net: Network, route: Route, at: int) -> None:
     route.late[at] = min(route.late[at], last)
 
 
-@part
+@lean_part
 def _sum(times: Floats) -> float:
     total = 0.0
     for lane in range(len(times)):

@@ -5,15 +5,15 @@ import numpy as np
 from opsw._solving.timed.network import Network
 from opsw._solving.timed.route import Route
 from opsw.core import Floats, Ints
-from opsw.core._compiled import part
+from opsw.core._compiled import lean_part
 
 
-@part
+@lean_part
 def below(count: int) -> int:
     return int(np.random.random() * count)
 
 
-@part
+@lean_part
 def ruin(net: Network, route: Route, size: int, near: Ints, knobs: Floats) -> int:
     """Change a settled route in one of the ways, and return its new size."""
     draw, stops = np.random.random(), size - 2
@@ -34,7 +34,7 @@ def ruin(net: Network, route: Route, size: int, near: Ints, knobs: Floats) -> in
     return size
 
 
-@part
+@lean_part
 def _remove_around(route: Route, size: int, node: int, length: int) -> int:
     """Remove a string of stops that holds this node, if it is still there."""
     for at in range(1, size - 1):
@@ -44,7 +44,7 @@ def _remove_around(route: Route, size: int, node: int, length: int) -> int:
     return size
 
 
-@part
+@lean_part
 def _remove(route: Route, size: int, first: int, last: int) -> int:
     nodes = route.nodes
     for at in range(first, last):
@@ -54,7 +54,7 @@ def _remove(route: Route, size: int, first: int, last: int) -> int:
     return size - last + first
 
 
-@part
+@lean_part
 def _force(net: Network, route: Route, size: int, near: Ints, reach: int) -> int:
     """Put any node in, at the price of the stops around it that it leaves no time for."""
     nodes, early, late, cost = route.nodes, route.early, route.late, net.cost
@@ -84,7 +84,7 @@ def _force(net: Network, route: Route, size: int, near: Ints, reach: int) -> int
     return size + 1
 
 
-@part
+@lean_part
 def _move_segment(net: Network, route: Route, size: int) -> int:
     """Reverse a segment, or swap two that follow each other: the cheapest of a few tries."""
     nodes, cost, stops = route.nodes, net.cost, size - 2
@@ -109,7 +109,7 @@ def _move_segment(net: Network, route: Route, size: int) -> int:
     return size
 
 
-@part
+@lean_part
 def _reverse(nodes: Ints, first: int, last: int) -> None:
     while first < last:
         nodes[first], nodes[last] = nodes[last], nodes[first]

@@ -7,10 +7,10 @@ import numpy as np
 
 from opsw._solving.timed.network import Network
 from opsw.core import Floats
-from opsw.core._compiled import part
+from opsw.core._compiled import lean_part
 
 
-@part
+@lean_part
 def forwards(
     net: Network, tail: int, before: int, times: Floats, head: int, after: int, reached: Floats
 ) -> bool:
@@ -38,7 +38,7 @@ def forwards(
     return False
 
 
-@part
+@lean_part
 def backwards(
     net: Network, tail: int, before: int, latest: Floats, head: int, after: int, then: Floats
 ) -> bool:
