@@ -18,6 +18,7 @@ NAMES = (
     "sets",
     "blind",
     "search",
+    "windows",
     "variants",
     "cost",
     "policies",

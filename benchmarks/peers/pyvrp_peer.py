@@ -39,7 +39,7 @@ def solve(instance: opsw.Instance, budget: float, seconds: float, seed: int = 0)
     deadline = time.perf_counter() + seconds
     penalty = PENALTY_WEIGHT * scale * typical_score / budget
     while True:
-        result = _run(data, penalty, seed, deadline, patience=seconds / 30)
+        result = run(data, penalty, seed, deadline, patience=seconds / 30)
         if result.is_feasible() or time.perf_counter() > deadline:
             break
         penalty *= 4  # Where places are clustered, a low penalty may never bring the route to fit.
@@ -48,7 +48,7 @@ def solve(instance: opsw.Instance, budget: float, seconds: float, seed: int = 0)
     return [instance.ids[place] for place in (depot, *stops, depot)]
 
 
-def _run(
+def run(
     data: pyvrp.ProblemData, penalty: float, seed: int, deadline: float, patience: float
 ) -> pyvrp.Result:
     """Search until the deadline, or give up after `patience` seconds if no route fits yet."""

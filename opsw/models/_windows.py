@@ -70,7 +70,9 @@ def on_time(
     check_size(2 * lanes * len(links))
     steps = [np.where(free, 0.0, tour.capped(move[2])[links]) for move in moves]
     earliest = [np.where(free, 0, np.maximum(rests.release + s, connections.ready)) for s in steps]
-    possible = (latest >= 0) & (np.max(earliest, axis=0) <= due)
+    least = np.append(tour.problem._outer_windows[0][tour.stops], [0.0, 0.0])[graph.tails[links]]
+    earliest = [np.maximum(e, least + length + s) for e, s in zip(earliest, steps, strict=True)]
+    possible = (latest >= least) & (np.max(earliest, axis=0) <= due)
 
     def times(values: Floats) -> Any:
         return cp.multiply(np.where(possible, values, 0.0) / unit, chosen)
@@ -83,12 +85,12 @@ def on_time(
     rows = [] if chosen is tour.used else one_schedule(tour, connections, chosen)
     rows += [] if possible.all() else [chosen[np.flatnonzero(~possible)] == 0]
     for t, u in zip(entered, done, strict=True):
-        rows += [t <= times(latest), u <= times(due)]
+        rows += [t >= times(least), t <= times(latest), u <= times(due)]
         rows += [leaving @ t == entering @ u] if graph.start else []
-    for (source, target, _), step, least in zip(moves, steps, earliest, strict=True):
+    for (source, target, _), step, first in zip(moves, steps, earliest, strict=True):
         rows += [
             done[target] >= entered[source] + times(length + step),
-            done[target] >= times(least),
+            done[target] >= times(first),
         ]
     return rows
 

@@ -21,8 +21,11 @@ def assert_proven_right(case, **way):
 
 @pytest.mark.parametrize("way", WAYS, ids=lambda way: way.get("backend", "default"))
 def test_every_case_is_proven_right(way):
-    assert sum(case["windows"] for case in CASES) >= 12
-    for case in CASES:
+    """Unless the run is exhaustive, the backends share the cases with windows."""
+    timed = [case for case in CASES if case["windows"]]
+    assert min(len(timed), len(CASES) - len(timed)) >= 12
+    others = [case for case in timed if case not in timed[WAYS.index(way) - 1 :: 4]]
+    for case in CASES if EXHAUSTIVE or not way else (c for c in CASES if c not in others):
         assert_proven_right(case, **way)
 
 

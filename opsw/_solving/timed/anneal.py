@@ -36,7 +36,9 @@ class Chain(NamedTuple):
         nodes[CURRENT, 1 : len(stops) + 2] = *stops, len(net.cost) - 1
         sizes, scores = np.array([len(stops) + 2, 0]), np.full(2, -np.inf)
         pool, pooled, follower = np.zeros((3, len(net.cost)), dtype=np.int64)
-        return cls(nodes, sizes, scores, np.zeros(2), pool, np.zeros((2, len(pool))), pooled, follower)
+        return cls(
+            nodes, sizes, scores, np.zeros(2), pool, np.zeros((2, len(pool))), pooled, follower
+        )
 
     def stops(self, which: int) -> Ints:
         return self.nodes[which, 1 : max(1, self.sizes[which] - 1)].copy()
@@ -87,11 +89,15 @@ def _anneal(
             size = settle(net, route, ruin(net, route, size, near, knobs))
         entries = 0
         for at in range(chain.sizes[CURRENT] - 2):
-            entries = _enlist(route.visited, pool, pooled, entries, current[at + 1], iteration, knobs[9])
+            entries = _enlist(
+                route.visited, pool, pooled, entries, current[at + 1], iteration, knobs[9]
+            )
         for at in range(size - 1):  # New legs pass by other nodes than before.
             for side in range(2 if follower[nodes[at]] != nodes[at + 1] else 0):
                 for other in near[nodes[at + side]]:
-                    entries = _enlist(route.visited, pool, pooled, entries, other, iteration, knobs[9])
+                    entries = _enlist(
+                        route.visited, pool, pooled, entries, other, iteration, knobs[9]
+                    )
         for other in range(count - 2 if fresh else int(knobs[10])):
             node = 1 + (other if fresh else below(count - 2))
             entries = _enlist(route.visited, pool, pooled, entries, node, iteration, 0.0)

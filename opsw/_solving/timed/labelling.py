@@ -16,7 +16,8 @@ from opsw.core import Floats, Ints
 from opsw.core._arrays import Bools
 from opsw.core._clock import Clock
 
-Q = {"paths": 20, "near": 0, "all": 12}
+Q = {"paths": 20, "near": 0}
+_FEW_NODES = 12  # Up to here labels remember every node from the first pass on.
 _SLICE = 20_000_000  # Of work, between two looks at the clock.
 
 
@@ -32,7 +33,7 @@ class Labelling:
         size, problem = len(net.cost), lanes.problem
         self._offset = problem.score(problem.candidates[:0]) - net.bonus * net.required.sum()
         self._ordered = np.isin(np.arange(size), net.firsts)
-        self._hoods = np.tile(self._ordered | (net.required > 0) | (size <= Q["all"]), (size, 1))
+        self._hoods = np.tile(self._ordered | (net.required > 0) | (size <= _FEW_NODES), (size, 1))
         for node in range(size):
             self._hoods[node, np.argsort(net.cost[node] + net.cost[:, node])[: Q["near"]]] = True
         self._shortest = _shortest_paths(net.cost)

@@ -57,7 +57,7 @@ def recreate(
 def _cheapest(
     net: Network, route: Route, node: int, first: int, last: int, patience: float, exact: bool
 ) -> tuple[int, float]:
-    """The position in a range that a node follows best, or -1, and its detour with some of its wait.
+    """The position in a range that a node follows best, or -1, and its detour with some wait.
 
     Unless it is `exact`, only lane 0 is asked.
     """
@@ -73,7 +73,9 @@ def _cheapest(
         done = max(arrival, opening)
         if done > closing or done + cost[node, head] > late[after + 1]:
             continue
-        detour = cost[tail, node] + cost[node, head] - cost[tail, head] + patience * (done - arrival)
+        detour = (
+            cost[tail, node] + cost[node, head] - cost[tail, head] + patience * (done - arrival)
+        )
         if detour < least and (not exact or fits(net, route, node, after)):
             at, least = after, detour
     return at, max(least, 0.0)
