@@ -27,6 +27,7 @@ nav:
   - Topics:
       - The guarantee: concepts/guarantee.md
       - A promise with a confidence: concepts/confidence.md
+      - Windows and breaks: concepts/windows.md
       - The mean score: concepts/mean.md
       - Search and proof: concepts/solving.md
       - Sweeps: guides/sweeps.md

@@ -19,6 +19,7 @@ from opsw.models._constraint_set import ConstraintSet, recording
 from opsw.models._graph import Graph
 from opsw.models._statement import state
 from opsw.models._tour import variable_tour
+from opsw.models._windows import on_time, one_schedule
 from opsw.plugins._defaults import opsw_models
 
 NOTATION = {
@@ -35,6 +36,7 @@ NOTATION = {
     "S": "the training scenarios",
     "x, y": "1 for each link and each stop of the planned route",
     "p, k": "1 for each link and each stop that the recourse keeps",
+    "C_e, z": "the ways to schedule a link, and 1 for the one that is taken",
     "g": "the guaranteed score",
 }
 """The symbols that the formulas share, in LaTeX."""
@@ -78,6 +80,11 @@ def describe_models(rules: Iterable[RecourseRule]) -> Iterator[ModelDescription]
             yield ModelDescription(
                 model.name, recourse, formulation, inspect.getdoc(kind) or "", objective, sets
             )
+
+
+def describe_windows() -> tuple[ConstraintSet[..., Any], ...]:
+    """The constraint sets that windows and breaks add to any model."""
+    return on_time, one_schedule
 
 
 class _Anything(UncertaintySet):
