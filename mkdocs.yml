@@ -39,6 +39,7 @@ nav:
       - Config: reference/config.md
       - Input files: reference/files.md
       - Places: reference/places.md
+      - Times: reference/times.md
       - Weights: reference/weights.md
       - Roads: reference/roads.md
       - Trip logs: reference/logs.md

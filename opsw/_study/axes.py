@@ -8,6 +8,7 @@ import math
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import timedelta
 from decimal import Decimal, InvalidOperation
 from os import PathLike, fspath
 from pathlib import Path
@@ -18,9 +19,12 @@ import numpy as np
 from opsw._api.describing import plain_json
 from opsw._api.run import dotted
 from opsw._io.config import FILE_KEYS
+from opsw._io.logs.timestamps import SECONDS_PER_DAY
 from opsw._io.roads.address import is_address
+from opsw._io.units import parse_budget, stated_unit
 from opsw.core._errors import InputError, suggest
 from opsw.core._plugin import Plugin
+from opsw.core._times import ClockTime, as_written, clock_time
 
 MAX_COMBINATIONS = 100_000
 
@@ -170,7 +174,8 @@ def _values(key: str, given: Any, folder: Path, blame: str) -> list[Any]:
     values: list[Any] = []
     for entry in [given] if single else given:
         if _is_range(entry):
-            values += _range(entry, blame)
+            by_the_clock = key == "depart" and isinstance(as_written(entry.get("from")), str)
+            values += _times(entry, blame) if by_the_clock else _range(entry, blame)
         elif isinstance(entry, str | PathLike) and key in FILE_KEYS and not is_address(entry):
             values += _files(fspath(entry), folder, blame)
         else:
@@ -199,6 +204,31 @@ def _range(given: Mapping[str, Any], blame: str) -> list[float]:
         values[-1] = last
     whole = first == int(first) and step == int(step)
     return [int(value) if whole else float(value) for value in values]
+
+
+def _times(given: Mapping[str, Any], blame: str) -> list[str]:
+    """A range by the clock on the wall, such as from `08:00` to `10:00` in steps of `30 min`."""
+    fix = 'Give two times and a step with its unit, as in {from: "8:00", to: "10:00", step: 30 min}'
+    try:
+        first, last = (clock_time(str(as_written(given.get(key)))) for key in ("from", "to"))
+        step = parse_budget(as_written(given.get("step")), "s")
+    except InputError as error:
+        raise InputError(error.cause, fix, key=blame) from None
+    alike = len({(each.day is None, each.seconds is None, each.offset) for each in (first, last)})
+    if alike > 1 or first.seconds is None or not stated_unit(as_written(given["step"])):
+        raise InputError("this is no range of times", fix, key=blame)
+    days = (last.day - first.day).days if first.day and last.day else 0
+    ends = {"from": first.seconds, "to": days * SECONDS_PER_DAY + (last.seconds or 0), "step": step}
+    if not step or ends["to"] < ends["from"]:
+        raise InputError(
+            f"steps of {given['step']} never lead from {first} to {last}", fix, key=blame
+        )
+    times = []
+    for seconds in _range({**given, **ends}, blame):
+        later = int(seconds // SECONDS_PER_DAY) if first.day else 0
+        day = first.day and first.day + timedelta(later)
+        times.append(str(ClockTime(seconds - later * SECONDS_PER_DAY, day, first.offset)))
+    return times
 
 
 def _decimal(given: Mapping[str, Any], key: str, blame: str) -> Decimal:

@@ -27,6 +27,9 @@ _SHARED_KEYS = (
     "uncertainty",
     "recourse",
     "constraints",
+    "depart",
+    "timezone",
+    "breaks",
     "model",
     "confidence",
     "distribution",
@@ -91,7 +94,10 @@ def _unswept(config: dict[str, Any], study: Study, unit: str | None) -> Iterator
             continue
         if isinstance(value, dict):
             value = {part: entry for part, entry in value.items() if part not in parts}
-        if key == "budget":
+        if key == "breaks" and value:
+            rests = ((each["length"], *each["between"]) for each in value)
+            yield key, ", ".join("{} between {} and {}".format(*map(label, each)) for each in rests)
+        elif key == "budget":
             yield key, f"{exact(round(value, 6))} {unit or ''}".rstrip()
         elif not isinstance(value, list):
             yield key, label(value)

@@ -121,6 +121,7 @@ def test_the_commented_keys_of_init_work_together(run):
     assert (result["promised_stops"], result["route"][-1]) == (3, "Harbour")
     assert result["evaluations"][-1]["first_day"] == "2025-06-01"
     assert len(result["config"]["constraints"]) == 2
+    assert result["config"]["depart"] == "2027-03-02 11:30" and result["config"]["breaks"]
 
 
 @pytest.mark.parametrize("example", ["drone-survey", "site-visits", "city-walk"])

@@ -115,3 +115,19 @@ def test_one_bad_combination_stops_the_sweep_before_it_starts(config, capfd, old
     error = capfd.readouterr().err
     assert all(word in error for word in words), error
     assert not (config.parent / "out").exists()
+
+
+def test_a_range_of_departures_goes_by_the_clock():
+    def times(first, last, step):
+        return values({"from": first, "to": last, "step": step}, "depart")
+
+    assert times("8:00", "9am", "30 min") == ["08:00", "08:30", "09:00"]
+    assert times("2027-03-02 8:00", "2027-03-03 8:00", "24 h")[1] == "2027-03-03 08:00"
+    assert times(0, 20, 10) == [0, 10, 20]
+    for wrong in [
+        ("8:00", "9:00", 30),
+        ("9:00", "8:00", "1 h"),
+        ("8:00", "2027-03-02 9:00", "1 h"),
+    ]:
+        with pytest.raises(opsw.InputError, match="step with its unit"):
+            times(*wrong)

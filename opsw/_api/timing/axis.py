@@ -121,6 +121,10 @@ class ClockAxis:
         doubts = (each for each in self.openings(rule, horizon, position) if not each.is_sure)
         return any(opens <= horizon and closes > 0 for opens, closes in map(self._of, doubts))
 
+    def is_postponed(self, span: Span) -> bool:
+        """Whether a lone opening or closing is taken to be on the next day."""
+        return None in span and self.once(span) != self._window(span, 0)
+
     def _repeated(self, span: Span, horizon: float) -> Iterator[Window]:
         if not _is_daily(span):
             return iter([self.once(span)])

@@ -169,11 +169,15 @@ class Timing:
         if not isinstance(self.axis, ClockAxis):
             return []
         instance, is_unsure = self.instance, cache(self.axis.is_unsure)
-        names = [
-            instance._label(place)
-            for place, hours in enumerate(instance._hours or ())
-            if isinstance(hours, OpeningRule)
-            and is_unsure(hours, self.budget, position_of(instance, place))
-        ]
-        doubt = "These places count as open, though their hours leave that in doubt"
-        return [f"{doubt}: {listing(names)}."] if names else []
+        unsure, postponed = [], []
+        for place, hours in enumerate(instance._hours or ()):
+            if isinstance(hours, OpeningRule):
+                if is_unsure(hours, self.budget, position_of(instance, place)):
+                    unsure.append(instance._label(place))
+            elif any(map(self.axis.is_postponed, hours or ())):
+                postponed.append(instance._label(place))
+        doubts = {
+            "These places count as open, though their hours leave that in doubt": unsure,
+            "The one time that these places give is taken to be on the next day": postponed,
+        }
+        return [f"{doubt}: {listing(names)}." for doubt, names in doubts.items() if names]

@@ -4,6 +4,7 @@
 
 instance:
   file: places.csv        # id, score, and lat, lon or x, y; service is the time spent there
+                          # add the columns open and close, or hours, for places that close
   start: Depot
   speed: 15 km/h          # turns straight-line distances into minutes
   # end: Harbour          # default: back to the start; `anywhere` ends at the last stop
@@ -11,12 +12,17 @@ instance:
   # exclude: [Heath]      # places to leave out
   # columns: {id: id, score: score}  # on the right, your own headers
   # These need a file of your own:
+  # closing: start        # a visit must only begin by the closing time; default: finish
   # roads: town.osm.pbf   # an OpenStreetMap extract; remove `speed` then
   # weights: minutes.csv  # a matrix with ids in its first row and column; `unit: min` for `speed`
   # history: trips.csv    # logged trips as date,from,to,minutes; remove `deviation` then
   # outliers: keep        # plan for the log's freak trips too; default: set-aside
 
 budget: 90 min            # for travel and service together
+
+# depart: 2027-03-02 11:30  # or only 11:30; default with hours: when the start opens
+# timezone: Europe/Amsterdam  # with a date, for a night in which the clocks change
+# breaks: [{length: 10 min, between: ["12:00", "12:45"]}]
 
 deviation: 0.25           # each leg may take 25% more or less than expected
 

@@ -35,7 +35,7 @@ _TEXT_KEYS = {f"instance.{key}" for key in (*_PATHS, *PLACE_KEYS, "sheet")}
 _TEXT_KEYS |= {f"instance.columns.{role}" for role in COLUMN_ROLES}
 _TEXT_KEYS |= {"evaluate.trips"}
 _TEXT_KEYS |= {f"constraints.{key}" for key in ("column", "first", "then")}
-_TIME_KEYS = ("depart", "breaks.between")
+_TIME_KEYS = ("depart", "depart.from", "depart.to", "breaks.between")
 _TEAMS = (
     "this version of opsw does not plan teams",
     "Remove the key, and plan one vehicle at a time, with the others' stops in `instance.exclude`",

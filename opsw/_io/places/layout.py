@@ -17,7 +17,7 @@ from opsw._io.text import listing, warn
 from opsw._io.units import SECONDS, split_terms
 from opsw.core._columns import folded
 from opsw.core._errors import InputError, suggest
-from opsw.core._hours import NO_LIMIT
+from opsw.core._hours import NO_LIMIT, split_spans
 from opsw.core._instance import ANYWHERE, ColumnUse
 from opsw.core._numerals import readings
 from opsw.core._spelling import near_miss
@@ -266,7 +266,8 @@ def _take_hours(layout: Layout) -> None:
 
 def _holds_times(layout: Layout, at: int) -> bool:
     clock = "" if headers.is_bare_time(layout.table.header[at]) else r"\d+:\d\d"
-    return layout.mostly(at, lambda cell: _is_amount(cell) or re.fullmatch(clock, cell))
+    amounts = layout.mostly(at, lambda cell: _is_amount(cell) or re.fullmatch(clock, cell))
+    return amounts and not layout.mostly(at, split_spans)  # `9h-17h` is no sum of two amounts.
 
 
 def _check_no_score(layout: Layout) -> None:

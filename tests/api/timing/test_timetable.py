@@ -88,6 +88,11 @@ def test_a_night_shift(hours, expected):
     assert windows(town(hours), depart="22:00") == expected
 
 
+def test_a_lone_time_that_is_moved_to_the_next_day_gets_a_note():
+    instance = town(("01:00", None), c=(None, "23:00"))
+    assert notes(instance, depart="22:00").endswith("on the next day: 'B'.")
+
+
 def test_only_windows_that_open_within_the_budget_are_kept():
     instance = town("9:00-12:00, 14:00-18:00", a="6:00-12:00, 13:00-24:00", end="anywhere")
     assert timetable(instance, depart="8:00", budget="5 h").opens.shape[1] == 1
