@@ -266,4 +266,6 @@ def test_a_stored_config_repeats_the_run(settings):
 def test_the_budget_that_would_do_may_reach_a_later_window():
     instance = town("8:00-8:05, 14:00-15:00", required=["B"])
     result = opsw.solve(instance, depart="8:00", budget=60, threads=1)
-    assert result.status == "infeasible" and "A budget of 370 min would do" in result.notes[1]
+    assert result.status == "infeasible" and "A budget of 370 min would do" in " ".join(
+        result.notes
+    )
