@@ -195,7 +195,7 @@ def _check_constraints(
             error.key = ".".join([f"constraints.{at}", *below])
             raise
     for rule in rules if constraints else ():
-        if rule.at_least is not None and not rule.heeds_constraints:
+        if (rule.at_least is not None or rule.takes_risks) and not rule.heeds_constraints:
             cause = f"the rule {rule.name!r} may leave the planned order and break a constraint"
             fix = "Choose another, or let it ask `Problem.may_visit` and set `heeds_constraints`"
             raise InputError(cause, fix, key="recourse")
@@ -211,7 +211,7 @@ def _check_windows(problem: Problem, settings: Settings, rules: list[RecourseRul
         cause = "the paper's formulation has no windows and no breaks"
         raise InputError(cause, "Use `formulation: tight`", key="formulation")
     for rule in rules:
-        if rule.checks is None and not rule.heeds_windows:
+        if rule.checks is None and not (rule.heeds_windows or rule.takes_risks):
             cause = f"the rule {rule.name!r} may come to a place that is closed"
             fix = "Choose another, or let it ask `Problem.checked_lengths` and set `heeds_windows`"
             raise InputError(cause, fix, key="recourse")

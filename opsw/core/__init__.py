@@ -12,6 +12,7 @@ from opsw.core._problem import Problem
 from opsw.core._recourse import RecourseRule
 from opsw.core._scenarios import Scenarios
 from opsw.core._timetable import Timetable
+from opsw.core._traveller import Journeys
 from opsw.core._uncertainty import UncertaintySet
 
 __all__ = [
@@ -20,6 +21,7 @@ __all__ = [
     "Evaluator",
     "Floats",
     "Ints",
+    "Journeys",
     "Legs",
     "Planner",
     "Problem",

@@ -19,7 +19,8 @@ class RecourseRule(Plugin):
     """What to do with a planned route once the weights show.
 
     A rule gives `walk`, and either its `constraint_set` or `at_least`. A rule with a constraint
-    set keeps the first stops of the route and drops the rest.
+    set keeps the first stops of the route and drops the rest. One that `takes_risks` gives `walk`
+    alone.
     """
 
     at_least: ClassVar[str | None] = None
@@ -35,12 +36,16 @@ class RecourseRule(Plugin):
     """
 
     heeds_constraints: ClassVar[bool] = False
-    """Declares that a rule with `at_least` asks `Problem.may_visit` once it leaves the planned
-    order. Without that it cannot serve a mission that has constraints."""
+    """Declares that a rule with `at_least` or `takes_risks` asks `Problem.may_visit` once it leaves
+    the planned order. Without that it cannot serve a mission that has constraints."""
 
     heeds_windows: ClassVar[bool] = False
     """Declares that a rule without `checks` minds windows and breaks, as it does if it decides by
     `Problem.checked_lengths`. Without that it cannot serve a mission that has any."""
+
+    takes_risks: ClassVar[bool] = False
+    """Declares that it guarantees nothing: its walks may go anywhere, come to a place that has
+    closed, and overrun the budget. No plan is made for such a rule, so only evaluators take it."""
 
     _otherwise: ClassVar[str] = ""  # What a rule with `at_least` does at a failed check, as advice.
 
@@ -85,6 +90,9 @@ class RecourseRule(Plugin):
         walks = self.walk(problem, stops, days)
         if not problem._timed:
             return walks, days.lengths(walks)
+        if self.takes_risks:
+            journeys = days.journeys(walks)
+            return np.where(journeys.in_time, walks, -1), journeys.lengths
         traveller = Traveller(problem, days, stops, self.unseen_margin)
         traveller.follow(walks)
         if self.unseen_margin is not None and self.checks and len(stops):

@@ -13,7 +13,7 @@ from opsw.core._distribution import Shaped, WeightDistribution
 from opsw.core._draws import Draws, keys_of
 from opsw.core._legs import Legs
 from opsw.core._problem import Problem
-from opsw.core._traveller import Traveller
+from opsw.core._traveller import Journeys, Traveller
 
 _CELLS_PER_BATCH = 1 << 15  # Scenarios times legs: small enough to stay in the processor's cache.
 _SERIES_STEP = 0x9E3779B97F4A7C16
@@ -59,6 +59,14 @@ class Scenarios(ABC):
             places = np.column_stack([places, np.full(len(walks), problem.end)])
         moves = places[:, :-1] != places[:, 1:]
         return (self.weights(problem.legs(places[:, :-1], places[:, 1:])) * moves).sum(axis=1)
+
+    def journeys(self, walks: Ints) -> Journeys:
+        """The realised times of each row of a recourse rule's `walk`, whatever the checks say.
+
+        The traveller waits for a stop's next window. If there is none, the stop is not served and
+        is left at once. Breaks are taken at the end, as in `lengths`.
+        """
+        return Traveller(self.problem, self, self.problem.candidates[:0]).attempt(walks)
 
     def _in_time(self, stops: Ints) -> Bools:
         """For each day and number of first stops, from 0: whether they and the way home fit."""

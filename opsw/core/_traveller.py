@@ -23,6 +23,17 @@ class Trip(NamedTuple):
     taken: Ints
 
 
+class Journeys(NamedTuple):
+    """How some walks went. `done` and `in_time` are shaped like the walks."""
+
+    done: Floats
+    """When each stop was left, counted from the departure. NaN for an entry of -1."""
+    in_time: Bools
+    """Whether it was reached within one of its windows."""
+    lengths: Floats
+    """When each day was over."""
+
+
 class Traveller:
     """Takes the breaks where the route `plan` has them, and serves its stops in their windows.
 
@@ -89,6 +100,18 @@ class Traveller:
         for stops in walks.T:
             trip = self.consider(np.where(stops >= 0, stops, self.at))
             self.go(trip._replace(counts=np.ones_like(trip.counts)), stops >= 0)
+
+    def attempt(self, walks: Ints) -> Journeys:
+        """Go to the stops of each row, and serve those that are open."""
+        problem = self._problem
+        done, in_time = np.full(walks.shape, np.nan), np.zeros(walks.shape, dtype=bool)
+        for position, stops in enumerate(walks.T):
+            trip = self.consider(np.where(stops >= 0, stops, self.at))
+            if not problem._timed:  # A window may still close once the budget is spent.
+                trip = trip._replace(counts=trip.done <= problem._outer_windows[1][trip.stops])
+            in_time[:, position] = self.go(trip, stops >= 0)
+            done[stops >= 0, position] = self.spent[stops >= 0]
+        return Journeys(done, in_time, self.lengths())
 
     def lengths(self) -> Floats:
         """The length of each day, if the traveller turns home now."""

@@ -74,7 +74,7 @@ def find_constraints(specs: Any) -> list[Constraint]:
 def guarantor_of(rule: RecourseRule) -> RecourseRule:
     """The rule that plans are made for: this one, or the one that it never falls below."""
     followed = [rule.name]
-    while rule.at_least is not None:
+    while rule.at_least is not None and not rule.takes_risks:
         try:
             rule = find_rule(rule._at_least())
         except InputError as error:
@@ -84,6 +84,10 @@ def guarantor_of(rule: RecourseRule) -> RecourseRule:
             cause = f"`at_least` runs in a circle: {' → '.join([*followed, rule.name])}"
             raise InputError(cause, "Give one of these rules a constraint set", key="recourse")
         followed.append(rule.name)
+    if rule.takes_risks:
+        cause = f"the rule {rule.name!r} takes risks, so it has no guarantee to plan for"
+        fix = "Plan for another rule, and name this one in an evaluator's `recourse`"
+        raise InputError(cause, fix, key="recourse")
     if type(rule).constraint_set is RecourseRule.constraint_set:
         raise InputError(
             f"the rule {rule.name!r} has no guarantee to plan for",

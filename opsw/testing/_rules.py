@@ -41,7 +41,8 @@ def check_recourse_rule(
     A walk must be a route, and depend on its own scenario alone. It must keep what the rule's
     constraint set keeps, agree with `checks`, and collect the guarantee in any scenario of the
     set, whether that guarantee comes from `adversary` or from `at_least`. A rule with an
-    `unseen_margin` must decide by the weights behind it alone.
+    `unseen_margin` must decide by the weights behind it alone. A rule that `takes_risks` has no
+    guarantee and no plans to check.
 
     Parameters
     ----------
@@ -59,6 +60,12 @@ def check_recourse_rule(
     """
     rule, rng, cases = find_rule(recourse), np.random.default_rng(seed), chosen(instances)
     check_travels(rule)
+    if rule.takes_risks:
+        for instance in cases:
+            problem = run_of(instance).task.problem
+            for stops in [*some_routes(problem, rng, _ROUTES), problem.candidates[:0]]:
+                _check_walks(problem, rule, stops, rng)
+        return
     try:
         guarantor_of(rule)
     except InputError as error:
@@ -66,12 +73,10 @@ def check_recourse_rule(
     for instance in cases:
         runs = [run_of(instance, uncertainty=each, recourse=rule) for each in _SETS]
         problem = runs[0].task.problem
-        legs = all_legs(problem)
         for stops in [*some_routes(problem, rng, _ROUTES), problem.candidates[:0]]:
-            # Good days and bad days, so that the walks turn at different stops.
-            day = np.linspace(-1, 1, _SCENARIOS)[:, None]
-            zeta = np.clip(day + rng.uniform(-0.7, 0.7, (_SCENARIOS, len(legs))), -1, 1)
-            _check_walks(runs[0], stops, legs, zeta)
+            scenarios, walks = _check_walks(problem, rule, stops, rng)
+            if rule.at_least is None and len(stops):
+                _check_constraint_set(runs[0], stops, scenarios, walks)
             for run in runs if len(stops) else []:
                 _check_guarantee(run, stops, rng)
     for instance in cases:
@@ -102,8 +107,12 @@ def _walk(problem: Problem, rule: RecourseRule, stops: Ints, scenarios: Scenario
     return walks
 
 
-def _check_walks(run: Run, stops: Ints, legs: Legs, zeta: Floats) -> None:
-    problem, rule = run.task.problem, run.task.recourse
+def _check_walks(
+    problem: Problem, rule: RecourseRule, stops: Ints, rng: np.random.Generator
+) -> tuple[Scenarios, Ints]:
+    # Good days and bad days, so that the walks turn at different stops.
+    legs, day = all_legs(problem), np.linspace(-1, 1, _SCENARIOS)[:, None]
+    zeta = np.clip(day + rng.uniform(-0.7, 0.7, (_SCENARIOS, len(legs))), -1, 1)
     scenarios = Scenarios.given(problem, legs, zeta)
     walks = _walk(problem, rule, stops, scenarios)
     for row in (0, len(zeta) // 2, -1):
@@ -116,8 +125,11 @@ def _check_walks(run: Run, stops: Ints, legs: Legs, zeta: Floats) -> None:
         )
     if rule.unseen_margin is not None:
         _check_no_foresight(problem, rule, stops, legs, zeta, walks)
-    if rule.at_least is not None or not len(stops):
-        return
+    return scenarios, walks
+
+
+def _check_constraint_set(run: Run, stops: Ints, scenarios: Scenarios, walks: Ints) -> None:
+    problem, rule = run.task.problem, run.task.recourse
     weights = scenarios.weights(problem.route_legs(stops))
     for walk, realised in zip(walks, weights, strict=True):
         _check_prefix(problem, rule, stops, walk[walk >= 0], realised)
