@@ -23,6 +23,7 @@ NAMES = (
     "cost",
     "policies",
     "confidence",
+    "ai4tsp",
     "sweeps",
     "roads",
     "logs",
