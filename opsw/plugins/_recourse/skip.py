@@ -37,7 +37,7 @@ class Skip(RecourseRule):
         return self.at_least if self.margin is None else Blind(margin=self.margin)
 
     def walk(self, problem: Problem, stops: Ints, scenarios: Scenarios) -> Ints:
-        return self._journeys(problem, stops, scenarios)[0]
+        return Skip._journeys(self, problem, stops, scenarios)[0]
 
     def _journeys(self, problem: Problem, stops: Ints, days: Scenarios) -> tuple[Ints, Floats]:
         walks = np.empty((len(days), len(stops)), dtype=np.int64)
