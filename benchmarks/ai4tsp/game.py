@@ -37,10 +37,11 @@ class Game(NamedTuple):
         assert problem.start == problem.end == 0
         places = np.arange(len(problem.instance))
         legs = problem.legs(*np.meshgrid(places, places, indexing="ij"))
+        closes = np.append(problem.timetable.end_closes, problem.timetable.closes[1:, 0])
         return cls(
             np.rint(legs.expected + legs.deviation).astype(np.int64),
             np.rint(problem.timetable.opens[:, 0]).astype(np.int64),
-            np.rint(problem.timetable.closes[:, 0]).astype(np.int64),
+            np.rint(closes).astype(np.int64),
             problem.instance.scores.copy(),
             round(problem.budget),
             float(len(places)),

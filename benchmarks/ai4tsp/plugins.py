@@ -93,7 +93,7 @@ class Penalties(SamplingEvaluator):
         assert problem.timetable is not None
         done, in_time, lengths = days.journeys(walks)
         late = ((walks >= 0) & ~in_time).sum(axis=1)
-        late += lengths > problem.timetable.closes[problem.end].max()
+        late += lengths > problem.timetable.end_closes
         overruns = (lengths > problem.budget + DUST).astype(np.int64)
         if self.fines_each_stop:
             overruns += (done > problem.budget + DUST).sum(axis=1)

@@ -54,6 +54,11 @@ class Timetable:
     _given: Sequence[Sequence[Window]] = field(default=(), repr=False)
     """The windows that `_of` was given, also those that are over or too short for the service."""
 
+    @property
+    def end_closes(self) -> float:
+        """The latest arrival at the end, with the tolerance. Its row in `closes` does not bind."""
+        return self._end
+
     @classmethod
     def _of(
         cls,
