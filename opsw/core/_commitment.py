@@ -85,6 +85,7 @@ class _Pace:
         self._length, self._release, self._latest = (each.tolist() for each in timetable._rests)
         self._back_by = timetable._back_by(problem.limit).tolist()
         home, counts = problem.home[np.append(problem.start, stops)], np.arange(len(self._back_by))
+        self._breaks, self._home = timetable._breaks, home.tolist()
         self._leave_by = timetable._leave_by(counts, home[:, None], problem.limit).tolist()
 
     def furthest(self, plans: list[_Plan]) -> list[_Plan]:
@@ -114,11 +115,15 @@ class _Pace:
             again = self._served(again, self._rested(again, taken), window, taken)
         return again
 
-    def preference(self, plan: _Plan) -> tuple[float, list[int]]:
-        """The plan that is home first, and of those the one with the latest breaks."""
+    def preference(self, plan: _Plan) -> tuple[float, float, list[int]]:
+        """The plan that is home first, then has most to spare, then has the latest breaks."""
         at = len(plan.choices)
-        spare = self._leave_by[at][plan.taken] - self._delays.latest(plan.origins, at)
-        return -spare, [taken for _, taken in plan.choices]
+        time = self._delays.latest(plan.origins, at)
+        spare = self._leave_by[at][plan.taken] - time
+        for length, earliest, latest in self._breaks[plan.taken :]:
+            if time + self._home[at] > latest:
+                time = max(time, earliest) + length
+        return round(time, 9), -spare, [taken for _, taken in plan.choices]
 
     def _extended(self, plan: _Plan) -> Iterator[_Plan]:
         """One plan for each number of breaks. The first window that is met is always best."""
