@@ -17,6 +17,7 @@ nav:
       - A first plan: tutorials/first-plan.md
       - Choosing protection: tutorials/protection.md
       - From a trip log to a promise: tutorials/promise.md
+      - A day of appointments: tutorials/appointments.md
       - Planning on streets: tutorials/roads.md
       - Re-planning: tutorials/replanning.md
       - The paper's case study: tutorials/case-study.md

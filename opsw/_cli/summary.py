@@ -15,8 +15,9 @@ from opsw.core._result import Outcome
 _MOST_ROWS = 40
 _ROWS_AT_EACH_EDGE = 5
 _LEAST_NAME_WIDTH = 12
+_LEAST_BESIDE_A_CLOCK = 18  # Its table has more columns that can go.
 _GAP = "  "
-_DISPENSABLE = ("Score", "Wait", "Worst", "Expected", "Arrive", "Chance", "At worst", "Window")
+_DISPENSABLE = ("Score", "Wait", "Worst", "Expected", "Chance", "Arrive", "At worst", "Window")
 """The columns that a narrow terminal goes without, first to last."""
 _COLOURS = {"optimal": "green", "feasible": "cyan", "infeasible": "red", "unknown": "yellow"}
 
@@ -52,7 +53,8 @@ def _figures(result: Outcome) -> Iterator[Text]:
 def _table(plan: Itinerary, width: int) -> Iterator[Text]:
     visits = _chosen_visits(plan)
     rows = [_cells(plan, visit) for visit in visits]
-    widths = _column_widths(rows, width)
+    least = _LEAST_BESIDE_A_CLOCK if plan.has_timetable else _LEAST_NAME_WIDTH
+    widths = _column_widths(rows, width, least)
     for visit, row in zip(visits, rows, strict=True):
         row["Place"] = _fitted(row["Place"], _shown(visit.name), widths["Place"])
     yield Text(_line({name: name for name in widths}, widths), "bold")
@@ -94,7 +96,7 @@ def _cells(plan: Itinerary, visit: Visit) -> dict[str, str]:
     }
 
 
-def _column_widths(rows: list[dict[str, str]], width: int) -> dict[str, int]:
+def _column_widths(rows: list[dict[str, str]], width: int, least: int) -> dict[str, int]:
     """The columns that have content and fit. Names give way first, down to a least width."""
     widths = {
         name: max(len(name), widest)
@@ -106,7 +108,7 @@ def _column_widths(rows: list[dict[str, str]], width: int) -> dict[str, int]:
         return width - sum(size + len(_GAP) for name, size in widths.items() if name != "Place")
 
     for name in _DISPENSABLE:
-        if room() < min(widths["Place"], _LEAST_NAME_WIDTH):
+        if room() < min(widths["Place"], least):
             widths.pop(name, None)
     return widths | {"Place": max(len("Place"), min(widths["Place"], room()))}
 

@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 from pathlib import PurePath
 
 from icalendar import Calendar, Event, vText
+from icalendar.prop import vInline
 
 from opsw._report import wording
 from opsw._report.dial import Dial
@@ -60,7 +61,7 @@ def _event(plan: Itinerary, row: Visit, span: tuple[datetime, datetime], now: da
     event.add("description", _Text(_description(plan, row)))
     if plan.is_geographic and (coordinates := plan.problem.instance.coordinates) is not None:
         lon, lat = coordinates[row.place].tolist()
-        event.add("geo", (round(lat, 6), round((lon + 180) % 360 - 180, 6)))
+        event["geo"] = vInline(f"{lat:.6f};{(lon + 180) % 360 - 180:.6f}")
     return event
 
 

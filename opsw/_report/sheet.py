@@ -41,8 +41,12 @@ def visit_record(plan: Itinerary, visit: Visit) -> dict[str, Any]:
 
 def _shown_times(plan: Itinerary, visit: Visit) -> dict[str, Any]:
     dial, times = plan.dial, plan.timing(visit)._asdict()
-    shown = {name: None if at is None else dial.shown(at, _DIGITS) for name, at in times.items()}
+    shown: dict[str, Any] = {
+        name: None if at is None else dial.shown(at, _DIGITS) for name, at in times.items()
+    }
     wait = stored_times(plan, visit)["wait"]
+    if dial.departure is None:
+        shown = {name: text and float(text) for name, text in shown.items()}
     return _by_column(shown | {"wait": wait and round(wait, decimals_for(dial.budget, _DIGITS))})
 
 

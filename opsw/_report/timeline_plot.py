@@ -48,7 +48,7 @@ _KINDS = {
 
 def timeline_height(plan: Itinerary, width: float) -> float:
     """In inches, with room for the axis and the legend."""
-    return _ROW_INCHES * min(len(plan.rows), _MOST_NAMED) + (1.0 if width > 7 else 1.3)
+    return _ROW_INCHES * min(len(plan.rows), _MOST_NAMED) + (1.2 if width > 7 else 1.6)
 
 
 def draw_timeline(plan: Itinerary, axes: Axes) -> None:
@@ -133,6 +133,7 @@ def _mark_times(plan: Itinerary, axes: Axes, last: float, most: int) -> None:
             (s for s in _TICK_SECONDS if span / s <= most), np.ceil(span / most / _DAY) * _DAY
         )
         first = -(3600 * origin.hour + 60 * origin.minute + origin.second) % step
+        axes.set_xlabel(f"{origin:%A, %Y-%m-%d}" if dial.clock.dated else "Time of day")
         ticks = np.arange(first, span + 1, step) / dial.clock.unit_seconds
     ticks = ticks[(ticks >= 0) & (ticks <= 1.01 * last)]
     axes.set_xticks(ticks, [dial.given(tick) for tick in ticks.tolist()])

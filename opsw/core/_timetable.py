@@ -51,8 +51,8 @@ class Timetable:
     _end: float = np.inf
     """When the end closes."""
     _clock: WallClock = field(default_factory=WallClock)
-    _given: Sequence[Sequence[Window]] = field(default=(), repr=False)
-    """The windows that `_of` was given, also those that are over or too short for the service."""
+    _hours: Sequence[Sequence[Window]] = field(default=(), repr=False)
+    """When each place of the whole mission is open, also if that is too short for its service."""
 
     @property
     def end_closes(self) -> float:
@@ -78,7 +78,7 @@ class Timetable:
                 opens[place, : len(row)], closes[place, : len(row)] = zip(*row, strict=True)
         ordered = sorted(breaks, key=lambda each: (each.latest, each.earliest))
         rests = tuple(each._replace(latest=each.latest + tolerance) for each in ordered)
-        return cls(opens, closes, rests, end + tolerance, clock or WallClock(), windows)
+        return cls(opens, closes, rests, end + tolerance, clock or WallClock())
 
     def _after(self, spent: float, taken: int = 0) -> Timetable:
         """The same for a route that departs so much later, with its first breaks behind it."""

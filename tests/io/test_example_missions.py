@@ -21,6 +21,20 @@ def test_the_day_of_visits_guarantees_the_clinic():
     assert result.return_reserve > 0
 
 
+def test_the_day_of_appointments_keeps_them_and_its_lunch():
+    result = plan("appointments")
+    rows = {"lunch" if row["role"] == "break" else row["id"]: row for row in result.schedule}
+    for name, first, last in [("School", "09:30", "09:45"), ("lunch", "12:00", "13:30")]:
+        assert first <= rows[name]["begin"][11:16] <= rows[name]["worst_begin"][11:16] <= last
+    assert rows["Clinic"]["role"] == "guaranteed"
+    assert {each["id"]: each["reason"] for each in result.left_out} == {
+        "Dentist": "clash",
+        "Museum": "closed",
+        "Market": "too-short",
+        "Theatre": "opens-late",
+    }
+
+
 def test_the_walk_leads_from_the_station_past_the_cathedral_to_the_hotel():
     result = plan("city-walk")
     assert (result.route[0], result.route[-1]) == ("Station", "Hotel")

@@ -63,7 +63,7 @@ class Timing:
 
     def timetable(self) -> Timetable:
         """With only the windows that open in time, since each further one slows the search."""
-        rows = self._rows(min(self.budget, self._end))
+        rows, hours = self._rows(min(self.budget, self._end))
         for place, row in enumerate(rows):
             if len(row) > MAX_WINDOWS:
                 cause = (
@@ -71,12 +71,12 @@ class Timing:
                 )
                 fix = f"Give at most {MAX_WINDOWS}, or a shorter budget"
                 raise InputError(cause, fix, key="budget")
-        return self._timetable(rows)
+        return self._timetable(rows, hours)
 
     def timetable_for_any_budget(self) -> Timetable:
         """With the windows after the budget too."""
-        rows = self._rows(min(self.budget + _DAYS_AHEAD * self.axis.day, self._end))
-        return self._timetable([row[:MAX_WINDOWS] for row in rows])
+        rows, hours = self._rows(min(self.budget + _DAYS_AHEAD * self.axis.day, self._end))
+        return self._timetable([row[:MAX_WINDOWS] for row in rows], hours)
 
     def stored(self) -> dict[str, Any]:
         """The keys as a result keeps them."""
@@ -96,27 +96,32 @@ class Timing:
         """What the timetable does not hold of the hours."""
         return [*self._on_the_start(), *self._on_the_end(), *self._on_doubts()]
 
-    def _timetable(self, rows: list[list[Window]]) -> Timetable:
+    def _timetable(self, rows: list[list[Window]], hours: list[list[Window]]) -> Timetable:
         tolerance = self.budget * BUDGET_TOLERANCE
         clock = self.axis.clock
-        return Timetable._of(rows, self.breaks, end=self._end, tolerance=tolerance, clock=clock)
+        table = Timetable._of(rows, self.breaks, end=self._end, tolerance=tolerance, clock=clock)
+        return replace(table, _hours=hours)
 
-    def _rows(self, horizon: float) -> list[list[Window]]:
-        """When service may begin. A place that opens too late keeps a window that shows it."""
+    def _rows(self, horizon: float) -> tuple[list[list[Window]], list[list[Window]]]:
+        """When service may begin, and when each place is open.
+
+        A place that opens too late keeps a window that shows it.
+        """
         instance, windows = self.instance, cache(self.axis.windows)
-        dust, rows = self.budget * BUDGET_TOLERANCE, []
+        dust, rows, opened = self.budget * BUDGET_TOLERANCE, [], []
         for place, hours in enumerate(instance._hours or [None] * len(instance)):
-            if instance.ids[place] in (instance.start, instance.end):
-                rows.append(list(ALWAYS))
-                continue
+            is_stop = instance.ids[place] not in (instance.start, instance.end)
+            opened.append(
+                windows(hours if is_stop else None, horizon, position_of(instance, place))
+            )
             inside = float(instance.service[place]) * (instance._closing == "finish")
             ahead = [
                 (opens, closes - inside)
-                for opens, closes in windows(hours, horizon, position_of(instance, place))
+                for opens, closes in opened[-1]
                 if closes - inside + dust >= max(opens, 0.0)
             ]
             rows.append([each for each in ahead if each[0] <= horizon + dust] or ahead[:1])
-        return rows
+        return rows, opened
 
     def _ahead(self, place: str) -> list[Window]:
         """The windows of the start or the end that are not over at the departure."""

@@ -9,12 +9,11 @@ import numpy as np
 from opsw._solving.task import Task
 from opsw._solving.underway import Underway
 from opsw.core import Floats, Ints, Problem, Timetable
-from opsw.core._timetable import Window
 
 Reason = Literal["closed", "too-short", "closes-early", "opens-late", "between-windows", "clash"]
 
 IN_WORDS: dict[Reason, str] = {
-    "closed": "closed for the whole of the mission",
+    "closed": "closed from the departure until time is up",
     "too-short": "not open for long enough to hold the visit",
     "closes-early": "closes too early for a visit, even by the quickest way there",
     "opens-late": "opens too late for a visit that leaves time to finish the route",
@@ -62,19 +61,17 @@ def shut_out(problem: Problem, places: Ints) -> dict[int, Reason]:
 
 
 def _without_a_window(problem: Problem, place: int) -> Reason:
-    service = problem.service[place] * (problem.instance._closing == "finish")
-    hours = [(opens, closes + service) for opens, closes in _as_given(problem, place)]
-    today = [(opens, closes) for opens, closes in hours if closes > 0 and opens < problem.limit]
-    if not today:
-        return "closed"
-    return "too-short" if all(b - a < service for a, b in today) else "closes-early"
-
-
-def _as_given(problem: Problem, place: int) -> list[Window]:
     timetable = (problem._origin or problem).timetable
     assert timetable is not None
-    spent = problem.spent if isinstance(problem, Underway) else 0.0
-    return [(opens - spent, closes - spent) for opens, closes in timetable._given[place]]
+    now = problem.spent if isinstance(problem, Underway) else 0.0
+    hours = timetable._hours[place]
+    today = [
+        (opens, closes) for opens, closes in hours if closes > now and opens < now + problem.limit
+    ]
+    if not today:
+        return "closed"
+    is_short = all(closes - opens < problem.service[place] for opens, closes in today)
+    return "too-short" if is_short else "closes-early"
 
 
 def _quickest(weights: Floats, service: Floats, source: int) -> Floats:

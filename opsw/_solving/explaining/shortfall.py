@@ -9,7 +9,6 @@ import numpy as np
 
 from opsw._solving.check import model_value
 from opsw._solving.explaining.blame import (
-    CLOSING,
     keeping,
     listed,
     named,
@@ -47,7 +46,7 @@ def explain(task: Task, backend: Backend, clock: Clock) -> list[str]:
     ]
     fix = [*barred[:_NAMES_SHOWN], *fix]
     if times != []:
-        return [*_against_the_clock(task, times, culprits, names), *fix]
+        return [_against_the_clock(task, times, culprits, names), *fix]
     if culprits:
         also = f" and guarantees the required {_places(names)}" if names else ""
         return [f"No route within the budget keeps {named(problem, culprits)}{also}.", *fix]
@@ -89,22 +88,15 @@ def _times_at_fault(task: Task, backend: Backend, clock: Clock) -> list[str] | N
 
 def _against_the_clock(
     task: Task, times: list[str] | None, culprits: list[int] | None, names: list[str]
-) -> list[str]:
+) -> str:
     problem = task.problem
     kept = times or parts_that_bind(problem)
     if culprits != []:
         kept = [*kept, named(problem, culprits) if culprits else "the constraints"]
     also = f" and guarantees the required {_places(names)}" if names else ""
     often = " on enough days" * task.model._promises
-    sentences = [f"No route within the budget keeps {listed(kept)}{often}{also}."]
-    if times:
-        sentences.append("The budget alone would allow one.")
-    if times and CLOSING in times:
-        unit = f" {problem.instance.unit}" if problem.instance.unit else ""
-        end = f"The end, {problem.instance._quoted(problem.instance.end)},"
-        when = f"{problem.limit:.6g}{unit} after" if problem.limit >= 0 else "before"
-        sentences.append(f"{end} closes {when} the departure.")
-    return sentences
+    without = f" Without {listed(times)} there would be one." if times else ""
+    return f"No route within the budget keeps {listed(kept)}{often}{also}.{without}"
 
 
 def _culprits(task: Task, backend: Backend, clock: Clock) -> list[int] | None:

@@ -103,7 +103,7 @@ def test_under_way_the_hours_that_are_over_count_as_closed():
     ],
 )
 def test_an_empty_route_blames_what_is_at_fault(hours, settings, note):
-    (said,) = opsw.solve(on_a_line(hours), **{"budget": 100} | settings).notes
+    said, *_ = opsw.solve(on_a_line(hours), **{"budget": 100} | settings).notes
     assert said.startswith(note)
 
 
@@ -123,7 +123,7 @@ LUNCH = [{"length": 30, "between": [0, 40]}]
         ({"C": [(80, 200)]}, {}, ["opens too late", "A budget of 115 min would do"], []),
         ({}, {"breaks": LUNCH, "budget": 70}, ["keeps the breaks", "95 min would do"], ["hours"]),
         ({"C": [(0, 40)]}, {"breaks": LUNCH}, ["the places' hours and the breaks"], ["early"]),
-        ({"Home": [(0, 50)]}, {}, ["end's closing time", "closes 50 min after"], ["hours"]),
+        ({"Home": [(0, 50)]}, {}, ["end's closing time", "closes at 50"], ["hours"]),
         ({"C": [(10, 90)]}, {"budget": 50}, ["65 min would do"], ["hours", "alone"]),
     ],
 )
