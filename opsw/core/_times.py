@@ -15,6 +15,7 @@ import numpy as np
 from opsw.core._dates import EPOCH, days_of
 from opsw.core._errors import InputError
 from opsw.core._limits import YEARS
+from opsw.core._numerals import readings
 
 HOW_TO_WRITE = "Write a time as 9:30, 17:00 or 2027-03-02 09:30"
 
@@ -26,7 +27,6 @@ _CLOCK = re.compile(
     r"|[.,]0)?\s*(?:(?P<half>[ap])\.?\s?(?:m\.?)?|h|hrs|uhr|uur|o.clock)?"
     r"\s*(?P<zone>z|utc|[+-](?:0\d|1[0-4]):?[0-5]\d)?"
 )
-_BARE = re.compile(r"[+-]?\d+([.,]\d{3})*([.,]\d*)?(e[+-]?\d+)?|[.,]\d+")
 _DATE = re.compile(r"([a-z]+\W+)?\d+([./-]) ?\d+\2 ?\d+|\d{8}|[^:]*[a-z]{3}[^:]*")
 _UNDATED = (date(1899, 12, 30), date(1899, 12, 31), date(1900, 1, 1))
 """The days that spreadsheets and pandas give to a time which has none."""
@@ -57,7 +57,7 @@ Time = float | ClockTime
 
 def is_bare(text: str) -> bool:
     """Whether the text is only a number, which `9.30` and `0900` also are."""
-    return bool(_BARE.fullmatch(text))
+    return bool(readings(text))
 
 
 def clock_readings(text: str) -> list[ClockTime]:
@@ -81,13 +81,13 @@ def clock_readings(text: str) -> list[ClockTime]:
 
 def clock_time(text: str, *, day_first: bool | None = None) -> ClockTime:
     """The time that a text stands for. `day_first` says how to take `03/02/2027`."""
-    readings = clock_readings(text)
-    if not readings:
+    meanings = clock_readings(text)
+    if not meanings:
         raise InputError(f"{text!r:.60} is no time of day", HOW_TO_WRITE)
-    if len(readings) > 1 and day_first is None:
-        cause = f"{text!r} could be {readings[0]} or {readings[1]}"
+    if len(meanings) > 1 and day_first is None:
+        cause = f"{text!r} could be {meanings[0]} or {meanings[1]}"
         raise InputError(cause, "Write the date with its year first")
-    return readings[0 if day_first else -1]
+    return meanings[0 if day_first else -1]
 
 
 def as_written(value: Any) -> Any:

@@ -10,6 +10,7 @@ from opsw._io.places.layout import Layout
 from opsw._io.places.record import FileHours
 from opsw._io.tables.cells import Cells
 from opsw._io.tables.columns import split_header
+from opsw._io.tables.day_counts import are_day_counts, from_day_count, look_like_day_counts
 from opsw._io.tables.workbook import WholeDay
 from opsw._io.text import listing, warn
 from opsw._io.units import SECONDS, factor, mismatch
@@ -79,7 +80,8 @@ class _Reader:
             return True
         if any(map(self._stated_unit, self.columns.values())):
             return False
-        if not _look_like_times([each.text for each in bare]):
+        texts = [each.text for each in bare]
+        if not (_look_like_times(texts) or look_like_day_counts(texts)):
             return False
         by_the_clock = request.departs_by_the_clock
         if by_the_clock is None:
@@ -103,6 +105,10 @@ class _Reader:
         """As in `open (min)`. With `(h)` or `hours`, a header may as well mean the clock."""
         unit = split_header(self.table.header[column])[1]
         return None if unit == "h" else unit
+
+    @cached_property
+    def _counts_days(self) -> bool:
+        return are_day_counts([each.text for each in self.written if is_bare(each.text)])
 
     @cached_property
     def _day_first(self) -> bool | None:
@@ -146,6 +152,8 @@ class _Reader:
     def _time(self, text: str, row: int, column: int) -> Time:
         if is_bare(text) and not self.by_the_clock:
             return self._scale(column) * self.cells.number(text, row, column, signed=True)
+        if is_bare(text) and (counted := from_day_count(text, sure=self._counts_days)):
+            return counted
         try:
             time = clock_time(text, day_first=self._day_first)
         except InputError as error:

@@ -265,9 +265,9 @@ def _take_hours(layout: Layout) -> None:
 
 
 def _holds_times(layout: Layout, at: int) -> bool:
-    clock = "" if headers.is_bare_time(layout.table.header[at]) else r"\d+:\d\d"
-    amounts = layout.mostly(at, lambda cell: _is_amount(cell) or re.fullmatch(clock, cell))
-    return amounts and not layout.mostly(at, split_spans)  # `9h-17h` is no sum of two amounts.
+    if headers.is_bare_time(layout.table.header[at]):  # Under `hours`, `9h-17h` is a window.
+        return layout.mostly(at, lambda cell: _is_amount(cell) and not split_spans(cell))
+    return layout.mostly(at, lambda cell: _is_amount(cell) or re.fullmatch(r"\d+:\d\d", cell))
 
 
 def _check_no_score(layout: Layout) -> None:

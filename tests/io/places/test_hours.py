@@ -35,6 +35,9 @@ def places(write):
         ("open,close", "0930,1700"),
         ("open,close", "930,1700"),
         ("open,close", "9:30,17"),
+        ("open,close", "0.395833333,0.708333333"),
+        ("open,close", "0.395833333,17:00"),
+        ("open,close", "46448.39583,46448.70833"),
         ("Opens at,Closes at", "9:30 AM,5 PM"),
         ("Opening time,Closing time", "09:30:00,17:00:00"),
         ("Opening hour,Closing hour", "9h30,17h"),
@@ -108,6 +111,14 @@ def test_what_could_be_times_or_numbers_has_to_be_settled(places, refusal, cells
     assert windows(opsw.read(file, unit="min", times="clock"), budget=9, depart="16:00") == [
         (0, 60)
     ]
+
+
+def test_a_spreadsheet_s_counts_of_days_are_not_taken_for_weights(places, refusal):
+    file = places("open,close", "46448.375,46448.5")
+    assert "could be a time of day or a plain number" in refusal(file, unit="min")
+    assert windows(file, **DAY | {"depart": "2027-03-01 23:00"}) == [(600, 780)]
+    assert windows(places("open,close", "0.5,0.75"), times="clock", **DAY) == [(240, 600)]
+    assert windows(places("open,close", "43 200,50 400"), unit="s", budget=6e4) == [(43200, 50400)]
 
 
 def test_a_guess_at_times_or_numbers_is_told(places, caplog):
