@@ -109,7 +109,7 @@ def _bars(plan: Itinerary) -> dict[str, list[tuple[int, float, float]]]:
 
 def _name_rows(plan: Itinerary, axes: Axes, width: int) -> None:
     def name(row: Visit) -> str:
-        return f"{row.number}. " * row.is_stop + shortened(row.name, width)
+        return f"{row.number}. " * row.is_stop + shortened(wording.called(row.name), width)
 
     named = range(0, len(plan.rows), -(-len(plan.rows) // _MOST_NAMED))
     axes.set_yticks(named, [name(plan.rows[at]) for at in named], parse_math=False, usetex=False)

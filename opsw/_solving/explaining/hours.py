@@ -25,6 +25,11 @@ _MOST_STEPS = 5_000
 """The stops of all routes that are tried for a clash. An explanation is not worth a long wait."""
 
 
+def as_predicate(reason: Reason) -> str:
+    """The words that follow a place's name in a sentence."""
+    return "is " * (reason in ("closed", "too-short")) + IN_WORDS[reason]
+
+
 def left_out(task: Task, stops: Ints, firm: int) -> dict[int, Reason]:
     """The places with a score that their hours keep off a route that stands for `firm` stops."""
     problem, scores = task.problem, task.problem.instance.scores

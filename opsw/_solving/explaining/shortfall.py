@@ -15,7 +15,7 @@ from opsw._solving.explaining.blame import (
     parts_that_bind,
     with_only,
 )
-from opsw._solving.explaining.hours import IN_WORDS, shut_out
+from opsw._solving.explaining.hours import as_predicate, shut_out
 from opsw._solving.incumbent import Incumbent
 from opsw._solving.pipeline import optimise
 from opsw._solving.task import Task
@@ -41,7 +41,7 @@ def explain(task: Task, backend: Backend, clock: Clock) -> list[str]:
     fix = _what_would_do(task, backend, clock.share(0.6))
     names = [problem.instance._label(place) for place in problem.required]
     barred = [
-        f"The required place {problem.instance._label(place)!r}: {IN_WORDS[reason]}."
+        f"The required place {problem.instance._label(place)!r} {as_predicate(reason)}."
         for place, reason in shut_out(problem, problem.required).items()
     ]
     fix = [*barred[:_NAMES_SHOWN], *fix]

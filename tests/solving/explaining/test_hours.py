@@ -116,7 +116,7 @@ LUNCH = [{"length": 30, "between": [0, 40]}]
         (
             {"C": [(0, 20)]},
             {},
-            ["keeps the places' hours and", "'C': closes too early"],
+            ["keeps the places' hours and", "'C' closes too early"],
             ["would do"],
         ),
         ({"C": [(0, 20)]}, {"breaks": LUNCH}, ["places' hours", "No budget would"], ["breaks"]),
