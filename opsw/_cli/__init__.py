@@ -8,6 +8,8 @@ one imports nothing that takes time, since Ctrl-C is caught only once `main` run
 import gc
 from importlib import import_module
 
+_NEW_OBJECTS = 100_000  # Between two runs of the garbage collector. Python's default is 700.
+
 
 def main(arguments: list[str] | None = None) -> int:
     """Run one command and return its exit status."""
@@ -15,6 +17,8 @@ def main(arguments: list[str] | None = None) -> int:
     def run() -> None:
         import_module("opsw._cli.app").app(args=arguments, prog_name="opsw")
 
+    if arguments is None:  # Loading the libraries makes many objects, and next to no garbage.
+        gc.set_threshold(_NEW_OBJECTS)
     try:
         return import_module("opsw._cli.exits").guarded(run)
     except KeyboardInterrupt:  # Before the guard was up.

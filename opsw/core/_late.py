@@ -4,6 +4,7 @@ from typing import Any
 
 from opsw._late import LateModule
 
+csgraph: Any = LateModule("scipy.sparse.csgraph")
 cvxpy: Any = LateModule("cvxpy")
 hierarchy: Any = LateModule("scipy.cluster.hierarchy")
 pyproj: Any = LateModule("pyproj")

@@ -2,11 +2,11 @@
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
 from opsw._solving.bounding.rows import Rows
 from opsw._solving.bounding.table import Table
 from opsw.core._arrays import Bools, Floats, Ints
+from opsw.core._late import csgraph
 from opsw.models._graph import Graph
 
 _LEAST_VIOLATION = 0.02
@@ -53,6 +53,8 @@ def _minimum_cut(
     amounts = np.ceil(point[used] * _WHOLE_LINK).astype(np.int32) * (tails != heads)
     arcs = np.append(tails, heads).astype(np.int32), np.append(heads, tails).astype(np.int32)
     capacity = sparse.csr_array((np.tile(amounts, 2), arcs), shape=(size, size))
-    flow = maximum_flow(capacity, int(sources[0]), int(sinks[0]))
-    reached = breadth_first_order((capacity - flow.flow) > 0, sources[0], return_predecessors=False)
+    flow = csgraph.maximum_flow(capacity, int(sources[0]), int(sinks[0]))
+    reached = csgraph.breadth_first_order(
+        (capacity - flow.flow) > 0, sources[0], return_predecessors=False
+    )
     return flow.flow_value / _WHOLE_LINK, np.isin(merged, reached)
