@@ -13,6 +13,9 @@ from opsw.core._compiled import kernel, lean_part
 
 CURRENT, BEST = 0, 1
 
+_BLINK = 0.1  # The chance that a node near a change is left out of the pool.
+_STRANGERS = 3  # Nodes from anywhere that join each pool.
+
 
 class Chain(NamedTuple):
     """The current route and the best allowed one, each with the start and the end."""
@@ -54,11 +57,10 @@ def anneal(
     temperature: float,
     price: float,
     seed: int,
-    knobs: Floats,
 ) -> None:
     """Go on with a chain. A unit of length costs `price`, since time saved is score to come."""
     np.random.seed(seed)
-    _anneal(net, route, chain, near, iterations, temperature, price, knobs)
+    _anneal(net, route, chain, near, iterations, temperature, price)
 
 
 @lean_part
@@ -70,7 +72,6 @@ def _anneal(
     iterations: int,
     temperature: float,
     price: float,
-    knobs: Floats,
 ) -> None:
     count, nodes, current = len(net.cost), route.nodes, chain.nodes[CURRENT]
     pool, pooled, follower, appeal = chain.pool, chain.pooled, chain.follower, chain.appeal
@@ -86,22 +87,22 @@ def _anneal(
         if not iteration and not fresh:
             value = chain.scores[CURRENT] - price * chain.lengths[CURRENT]
         if not fresh:
-            size = settle(net, route, ruin(net, route, size, near, knobs))
+            size = settle(net, route, ruin(net, route, size, near))
         entries = 0
         for at in range(chain.sizes[CURRENT] - 2):
             entries = _enlist(
-                route.visited, pool, pooled, entries, current[at + 1], iteration, knobs[9]
+                route.visited, pool, pooled, entries, current[at + 1], iteration, _BLINK
             )
         for at in range(size - 1):  # New legs pass by other nodes than before.
             for side in range(2 if follower[nodes[at]] != nodes[at + 1] else 0):
                 for other in near[nodes[at + side]]:
                     entries = _enlist(
-                        route.visited, pool, pooled, entries, other, iteration, knobs[9]
+                        route.visited, pool, pooled, entries, other, iteration, _BLINK
                     )
-        for other in range(count - 2 if fresh else int(knobs[10])):
+        for other in range(count - 2 if fresh else _STRANGERS):
             node = 1 + (other if fresh else below(count - 2))
             entries = _enlist(route.visited, pool, pooled, entries, node, iteration, 0.0)
-        size = recreate(net, route, size, pool, entries, appeal, knobs)
+        size = recreate(net, route, size, pool, entries, appeal)
         score, length, allowed = _measure(net, route, size)
         if allowed and (score, -length) > (chain.scores[BEST], -chain.lengths[BEST]):
             _keep(chain, BEST, nodes, size, score, length)

@@ -16,7 +16,7 @@ from opsw.core import Floats, Ints
 from opsw.core._arrays import Bools
 from opsw.core._clock import Clock
 
-Q = {"paths": 20, "near": 0}
+_PATHS = 20  # The best of a pass, whose cycles are forbidden.
 _FEW_NODES = 12  # Up to here labels remember every node from the first pass on.
 _SLICE = 20_000_000  # Of work, between two looks at the clock.
 
@@ -34,8 +34,6 @@ class Labelling:
         self._offset = problem.score(problem.candidates[:0]) - net.bonus * net.required.sum()
         self._ordered = np.isin(np.arange(size), net.firsts)
         self._hoods = np.tile(self._ordered | (net.required > 0) | (size <= _FEW_NODES), (size, 1))
-        for node in range(size):
-            self._hoods[node, np.argsort(net.cost[node] + net.cost[:, node])[: Q["near"]]] = True
         self._shortest = _shortest_paths(net.cost)
         self._forwards = True
         self._completions = np.full((size, BUCKETS + 2), np.inf)
@@ -81,7 +79,7 @@ class Labelling:
         run, incumbent = self._pass, self._incumbent
         labels = run.endings[run.endings >= 0]
         labels = labels[np.argsort(-run.amounts[labels, 0], kind="stable")]
-        paths = [run.path(label) for label in labels[: Q["paths"]]]
+        paths = [run.path(label) for label in labels[:_PATHS]]
         cyclic = [self._forbid_cycles(path) for path in paths]
         for path in (path for path, cycles in zip(paths, cyclic, strict=True) if not cycles):
             incumbent.offer(self._stops(path))

@@ -17,6 +17,7 @@ _FIRST_ITERATIONS = 20  # For each place.
 _WORK_PER_ITERATION = 10_000  # Of the labelling: it takes about as long as one of the search.
 _LONG_TURN = 100_000  # Iterations.
 _HOPELESS = 0.1  # A gap at which the search deserves most of the time.
+_LONG_ROUTE = 25  # Stops. The labels of a longer route are seldom few, unless the gap is small.
 _CAUTIONS = 6
 _DROPS = 12
 
@@ -94,7 +95,7 @@ def search_and_label(incumbent: Incumbent, clock: Clock, relax: Callable[[Clock]
         if incumbent.settled or clock.expired:
             break
         labelling = labelling or Labelling(incumbent, finder.lanes)
-        hopeless = turn > _LONG_TURN and incumbent.bound > (1 + _HOPELESS) * incumbent.value
+        hopeless = _hopeless(incumbent, turn)
         labelling.run(clock, turn * _WORK_PER_ITERATION * (0.1 if hopeless else 2.0))
         if not (relaxed or incumbent.settled) and (turn > _LONG_TURN or labelling.given_up):
             relaxed = True
@@ -103,3 +104,9 @@ def search_and_label(incumbent: Incumbent, clock: Clock, relax: Callable[[Clock]
             return not incumbent.settled
         left, turn = left - turn, 2 * turn
     return False
+
+
+def _hopeless(incumbent: Incumbent, turn: int) -> bool:
+    long_route = incumbent.stops is not None and len(incumbent.stops) > _LONG_ROUTE
+    tried = turn > (_LONG_TURN / 8 if long_route else _LONG_TURN)
+    return tried and incumbent.bound > (1 + _HOPELESS) * incumbent.value

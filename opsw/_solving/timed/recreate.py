@@ -7,19 +7,20 @@ from opsw._solving.timed.route import Route, admits, fits, insert
 from opsw.core import Floats, Ints
 from opsw.core._compiled import lean_part
 
+_NOISE = 0.6  # The most by which chance lowers a node's gain, as a share.
+_PATIENCE = 0.5  # The most that a unit of waiting counts towards a detour.
+
 
 @lean_part
-def recreate(
-    net: Network, route: Route, size: int, pool: Ints, count: int, appeal: Floats, knobs: Floats
-) -> int:
+def recreate(net: Network, route: Route, size: int, pool: Ints, count: int, appeal: Floats) -> int:
     """Insert the first `count` nodes of the pool as far as they fit, and return the new size.
 
     `appeal` is scratch space for each entry's gain and its least detour. An insertion offers two
     new positions and may spoil others, so only the entry that looks best is tried all over again.
     """
     gains, detours, constrained = appeal[0], appeal[1], len(net.maxima) + net.firsts.shape[1] > 0
-    noise, squared = knobs[0] * np.random.random(), np.random.random() < knobs[1]
-    patience, floor = knobs[2] * np.random.random(), 1e-4 * net.closes[-1] + 1e-300
+    noise, squared = _NOISE * np.random.random(), np.random.random() < 0.5
+    patience, floor = _PATIENCE * np.random.random(), 1e-4 * net.closes[-1] + 1e-300
     kept = 0
     for entry in range(count):
         node = pool[kept] = pool[entry]

@@ -4,8 +4,13 @@ import numpy as np
 
 from opsw._solving.timed.network import Network
 from opsw._solving.timed.route import Route
-from opsw.core import Floats, Ints
+from opsw.core import Ints
 from opsw.core._compiled import lean_part
+
+_FORCE, _SEGMENT = 0.35, 0.1  # The shares of these two ways. The rest removes strings of stops.
+_REACH = 4  # How many more stops may make way on each side of a forced node.
+_STRINGS, _STRING_LENGTH = 3, 6  # At most.
+_JUMP = 0.3  # The chance that the next string lies anywhere, and not near the last.
 
 
 @lean_part
@@ -14,22 +19,22 @@ def below(count: int) -> int:
 
 
 @lean_part
-def ruin(net: Network, route: Route, size: int, near: Ints, knobs: Floats) -> int:
+def ruin(net: Network, route: Route, size: int, near: Ints) -> int:
     """Change a settled route in one of the ways, and return its new size."""
     draw, stops = np.random.random(), size - 2
-    if draw < knobs[3] or not stops:
-        return _force(net, route, size, near, 1 + below(int(knobs[8])))
-    if draw < knobs[3] + knobs[4] and stops > 2:
+    if draw < _FORCE or not stops:
+        return _force(net, route, size, near, 1 + below(_REACH))
+    if draw < _FORCE + _SEGMENT and stops > 2:
         return _move_segment(net, route, size)
     node = route.nodes[1 + below(stops)]
-    for _ in range(1 + below(int(knobs[5]))):
-        size = _remove_around(route, size, node, 1 + below(min(stops, int(knobs[6]))))
+    for _ in range(1 + below(_STRINGS)):
+        size = _remove_around(route, size, node, 1 + below(min(stops, _STRING_LENGTH)))
         first = below(near.shape[1])
         for other in range(near.shape[1]):
             if route.visited[near[node, (first + other) % near.shape[1]]]:
                 node = near[node, (first + other) % near.shape[1]]
                 break
-        if np.random.random() < knobs[7] and size > 2:
+        if np.random.random() < _JUMP and size > 2:
             node = route.nodes[1 + below(size - 2)]
     return size
 

@@ -16,10 +16,14 @@ from opsw.core._clock import Clock
 
 NO_STOPS = np.empty(0, dtype=np.int64)
 
-KNOBS = np.array([0.6, 0.5, 0.5, 0.2, 0.1, 3, 8, 0.3, 4, 0.1, 3])
-P = {"near": 12, "hot": 1.0, "cold": 0.05, "price": 0.3, "trial": 1500, "warm": 0.4, "again": 0.3}
-_STEPS = 50  # Of the temperature in one trial.
-_SLICE = 0.05  # Seconds between two looks at the clock.
+_NEIGHBOURS = 8
+_TRIAL = 800  # Iterations for each stop.
+_AGAIN = 0.3  # The chance that a trial starts from the best route, and not from an empty one.
+_HOT, _WARM, _COLD = 1.0, 0.4, 0.05  # Temperatures in mean scores: afresh, again, and at the end.
+_PRICE = 0.15  # Of the whole day's length, as a share of the route's score.
+_STEPS = 50  # Of the temperature in one trial, at least.
+_STEP_WORK = 40_000  # Moves of a lane along a route between two looks at the clock.
+_HARVEST = 0.05  # Seconds between two reports of the best route.
 
 
 class Search:
@@ -36,7 +40,6 @@ class Search:
         self._rng = np.random.default_rng(seed)
         self.near = nearest_nodes(net) if near is None else near
         self._routes = [Route.on(net) for _ in range(threads)]
-        self._slice = 16  # The iterations that take about `_SLICE`.
         self._stops = 1
 
     def run(
@@ -54,17 +57,16 @@ class Search:
         if len(self.net.cost) <= 2:
             return None
         left = math.inf if iterations is None else iterations
-        self._trial([NO_STOPS if start is None else start], 1, clock, 1.0, map, on_improve)
+        self._trial([NO_STOPS if start is None else start], 1, clock, _HOT, map, on_improve)
         with ExitStack() as stack:
             threads = self._threads if left > 2000 else 1
             spread = stack.enter_context(ThreadPoolExecutor(threads)).map if threads > 1 else map
             while left > 0 and not clock.expired and not enough():
-                length = int(min(left, P["trial"] * max(self._stops, self._stops**2 / 40)))
-                again = self.best is not None and self._rng.random() < P["again"]
+                length = int(min(left, _TRIAL * max(self._stops, self._stops**2 / 40)))
+                again = self.best is not None and self._rng.random() < _AGAIN
                 again = again or (start is not None and left == iterations)
                 starts = [self.best if again and self.best is not None else NO_STOPS] * threads
-                heat = P["warm"] if again else 1.0
-                self._trial(starts, length, clock, heat, spread, on_improve)
+                self._trial(starts, length, clock, _WARM if again else _HOT, spread, on_improve)
                 left -= length
         return self.best
 
@@ -73,7 +75,7 @@ class Search:
         starts: list[Ints],
         iterations: int,
         clock: Clock,
-        heat: float,
+        warmest: float,
         spread: Callable[..., object],
         on_improve: Callable[[Ints], object],
     ) -> None:
@@ -81,24 +83,26 @@ class Search:
         chains, clock, done = [Chain.on(self.net, stops) for stops in starts], clock.share(1.0), 0
         while done < iterations and not (done and clock.expired):
             progress = max(done / iterations, clock.elapsed / max(clock.seconds, 1e-9) - 0.02)
-            cooling = (P["cold"] / P["hot"] / heat) ** min(progress, 1.0)
-            step = min(iterations - done, 1 + iterations // _STEPS)
+            warmth = warmest * (_COLD / warmest) ** min(progress, 1.0)
+            work = max(self._stops, 20) * len(self.net.moves) * len(self.net.check) ** 2
+            step = min(iterations - done, 1 + min(iterations // _STEPS, _STEP_WORK // work))
             seeds, before = self._rng.integers(2**31, size=len(chains)), clock.elapsed
-            step = min(step, 500 if self._stops < 200 else 100)
-            cool = partial(self._anneal, step, P["hot"] * heat * cooling)
+            cool = partial(self._anneal, step, warmth)
             list(spread(cool, self._routes, chains, seeds))  # type: ignore[call-overload]
             done += step
-            if clock.elapsed // _SLICE > before // _SLICE:
+            if clock.elapsed // _HARVEST > before // _HARVEST:
                 self._harvest(chains, on_improve)
         self._harvest(chains, on_improve)
 
-    def _anneal(self, iterations: int, heat: float, route: Route, chain: Chain, seed: int) -> None:
+    def _anneal(
+        self, iterations: int, warmth: float, route: Route, chain: Chain, seed: int
+    ) -> None:
         """Temperature and price go by the current route's own scores and length."""
         net, stops = self.net, chain.stops(CURRENT)
         score = float((net.scores - net.bonus * net.required)[stops].sum())
-        temperature = heat * score / max(len(stops), 1)
-        price = P["price"] * score / (net.closes[-1] - net.departure or 1.0)
-        anneal(net, route, chain, self.near, iterations, temperature, price, int(seed), KNOBS)
+        temperature = warmth * score / max(len(stops), 1)
+        price = _PRICE * score / (net.closes[-1] - net.departure or 1.0)
+        anneal(net, route, chain, self.near, iterations, temperature, price, int(seed))
 
     def _harvest(self, chains: list[Chain], on_improve: Callable[[Ints], object]) -> None:
         self._stops = max(self._stops, int(chains[0].sizes[CURRENT]) - 2)
@@ -111,7 +115,7 @@ class Search:
 def nearest_nodes(net: Network) -> Ints:
     """For each node the stops that it is quickest to go to or to come from, waits included."""
     size = len(net.cost)
-    count = min(int(P["near"]), max(size - 3, 1))
+    count = min(_NEIGHBOURS, max(size - 3, 1))
     near = np.ones((size, count), dtype=np.int64)
     for rows in np.array_split(np.arange(size), 1 + size * size // (1 << 19)) if size > 3 else ():
         opens, closes = net.opens[rows, None], np.maximum(net.closes[rows, None], -1.0)
