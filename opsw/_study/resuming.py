@@ -1,5 +1,6 @@
 """Whether a line of an earlier run is an answer to this sweep's question."""
 
+import logging
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -11,7 +12,10 @@ from opsw._io.config import FILE_KEYS
 from opsw._study.axes import identity, stored
 from opsw._study.records import describe, label
 from opsw._study.study import Study
+from opsw.core import Problem
 from opsw.core._errors import InputError
+
+_log = logging.getLogger("opsw")
 
 
 def manifest_of(study: Study) -> dict[str, Any]:
@@ -48,6 +52,13 @@ def recognise(line: dict[str, Any], study: Study, inputs: Mapping[str, str], fol
         if inputs.get(name, digest) != digest:
             raise refusal(f"from before {name} changed")
     result, run = Result.from_dict(line["result"]), study.run(number)
+    if not study.keeps_outliers and _kept_outliers_unasked(result, run):
+        study.keep_outliers()
+        run = study.run(number)
+        if result.input_digest in _digests(run.task.problem):
+            _log.warning(
+                "This folder was begun with the log's outliers kept, and goes on that way."
+            )
     given = stored(study.combination(number).data)
     if "distribution" not in result.config and _draws_from_history_unasked(run, given):
         study.draws_uniformly = True
@@ -58,9 +69,24 @@ def recognise(line: dict[str, Any], study: Study, inputs: Mapping[str, str], fol
         raise refusal(f"with {change}")
     if added := _first_addition(result.config, given):
         raise refusal(f"from before {added} was set")
-    if result.input_digest != run.task.problem.instance.digest:
+    if result.input_digest not in _digests(run.task.problem):
         raise refusal("for other places or weights")
     return number
+
+
+def _digests(problem: Problem) -> set[str]:
+    """Release 1 read no hours, which makes no difference where the plan does without them."""
+    instance = problem.instance
+    if problem.timetable is None and instance._hours is not None:
+        return {instance.digest, instance.replace(hours={}).digest}
+    return {instance.digest}
+
+
+def _kept_outliers_unasked(result: Result, run: Run) -> bool:
+    """Release 1 set none aside, which may be why its weights differ."""
+    places = result.config.get("instance") or {}
+    is_old = bool(places.get("history")) and "outliers" not in places
+    return is_old and result.input_digest not in _digests(run.task.problem)
 
 
 def _draws_from_history_unasked(run: Run, given: dict[str, Any]) -> bool:

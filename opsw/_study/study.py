@@ -46,6 +46,8 @@ class Study:
         """The digest of every file and every plugin's code, once `check` has seen them."""
         self.draws_uniformly = False
         """Whether it goes on with a folder from before days were drawn from a history."""
+        self.keeps_outliers = False
+        """Whether it goes on with a folder from before a log's outliers were set aside."""
         self.threads = 1
         """The most threads that a checked combination takes."""
         self._loaded: tuple[list[Any], Instance, dict[str, str]] | None = None
@@ -72,6 +74,9 @@ class Study:
                 cause = f"this cannot be sent to a worker ({error})"
                 fix = "Keep open files, locks and connections out of a plugin and what it refers to"
                 raise InputError(cause, fix, key=key) from None
+
+    def keep_outliers(self) -> None:
+        self.keeps_outliers, self._loaded = True, None
 
     def run(self, number: int) -> Run:
         config = self.combination(number)
@@ -101,6 +106,11 @@ class Study:
             raise self.config.locate(error) from None
         if self.draws_uniformly and config.data.get("distribution") is None:
             config = replace(config, data={**config.data, "distribution": "uniform"})
+        places = config.data.get("instance")
+        if self.keeps_outliers and isinstance(places, Mapping) and places.get("history"):
+            config = replace(
+                config, data={**config.data, "instance": {"outliers": "keep", **places}}
+            )
         solver = config.data.get("solver") or {}
         # The cores go to the workers, and a result must not depend on how many there are.
         if isinstance(solver, Mapping) and solver.get("threads", "auto") == "auto":

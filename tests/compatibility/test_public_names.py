@@ -1,5 +1,6 @@
 """A program written against a release keeps working. See docs/contributing.md."""
 
+import re
 from pathlib import Path
 
 from tests.compatibility.surface import public_modules, public_surface
@@ -7,8 +8,14 @@ from tests.compatibility.surface import public_modules, public_surface
 PROMISED = set(Path(__file__).with_name("public.txt").read_text(encoding="utf-8").splitlines())
 
 
+def as_if_required(line):
+    """A program that gives an argument works on when that becomes optional."""
+    return f"{line} is needed" if line.startswith("$") else re.sub(r"(\(\d+: \w+)=.*", r"\1)", line)
+
+
 def test_nothing_promised_is_gone_or_changed():
-    gone = sorted(PROMISED - public_surface())
+    surface = public_surface()
+    gone = sorted(PROMISED - surface - set(map(as_if_required, surface)))
     assert not gone, "Programs rely on these:\n" + "\n".join(gone)
 
 

@@ -179,3 +179,46 @@ def test_a_folder_from_before_histories_were_drawn_from_goes_on_with_uniform_day
     kept, solved = lines_of(tmp_path)
     assert kept == old
     assert {each["distribution"] for each in solved["result"]["evaluations"]} == {"uniform"}
+
+
+def as_of_release_1(out, digest):
+    """Keeps the first line, as a version would have written it that had no `outliers`."""
+    old = lines_of(out)[0]
+    old["result"]["config"]["instance"].pop("outliers", None)
+    old["result"]["input_digest"] = digest or old["result"]["input_digest"]
+    (out / "results.jsonl").write_text(json.dumps(old) + "\n")
+    return old
+
+
+def test_a_folder_from_before_hours_were_read_goes_on_if_they_do_not_count(tmp_path):
+    rows = ["id,x,y,score,opening_hours", "a,0,0,0,", "b,3,1,4,Mo-Fr 09:00-17:00", "c,1,4,6,"]
+    (tmp_path / "places.csv").write_text("\n".join(rows))
+    (tmp_path / "bare.csv").write_text("\n".join(row.rpartition(",")[0] for row in rows))
+    config, out = tmp_path / "study.yaml", tmp_path / "out"
+    config.write_text("instance: {file: places.csv}\nsweep: {budget: [9, 14]}\ndeviation: 0.1")
+    assert run(config, out) == 0
+    bare = opsw.solve(
+        tmp_path / "bare.csv", budget=lines_of(out)[0]["settings"]["budget"], deviation=0.1
+    )
+    old = as_of_release_1(out, bare.input_digest)
+    assert run(config, out) == 0
+    assert lines_of(out)[0] == old
+    assert_each_once(out, 2)
+
+
+def test_a_folder_from_before_outliers_were_set_aside_goes_on_with_them(tmp_path, capfd):
+    trips = [f"{leg},{2 + trip / 30}" for leg in ("a,b", "b,a") for trip in range(30)]
+    (tmp_path / "log.csv").write_text("\n".join(["from,to,duration", *trips, "a,b,300"]))
+    (tmp_path / "places.csv").write_text("id,score\na,0\nb,1")
+    config, out = tmp_path / "study.yaml", tmp_path / "out"
+    places = "{file: places.csv, history: log.csv, outliers: keep}"
+    config.write_text(f"instance: {places}\nsweep: {{budget: [9, 14]}}")
+    assert run(config, out) == 0
+    old = as_of_release_1(out, None)
+    edit(config, ", outliers: keep", "")
+    for _ in range(2):
+        assert run(config, out) == 0
+        assert "goes on that way" in capfd.readouterr().err
+    kept, solved = lines_of(out)
+    assert kept == old
+    assert solved["result"]["input_digest"] == old["result"]["input_digest"]

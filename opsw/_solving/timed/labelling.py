@@ -18,7 +18,7 @@ from opsw.core._clock import Clock
 
 _PATHS = 20  # The best of a pass, whose cycles are forbidden.
 _FEW_NODES = 12  # Up to here labels remember every node from the first pass on.
-_SLICE = 20_000_000  # Of work, between two looks at the clock.
+_SLICE = 2_000_000  # Of work, between two looks at the clock.
 
 
 class Labelling:
