@@ -11,10 +11,10 @@ from benchmarks.peers.cpsat_peer import Answer
 from benchmarks.peers.pyvrp_peer import run
 from benchmarks.toptw import Windows
 
-# PyVRP did best near these two values, of those tried on Cordeau's files from pr11 on.
+# PyVRP did best with these two values, of 15 pairs tried on Cordeau's pr12, pr15 and pr19.
 PRIZE_WEIGHT = 10
 """A typical route's prizes over the length of the day."""
-PENALTY = 100
+PENALTY = 10
 """The greatest penalty on a unit of lateness, against 1 for a unit of distance."""
 
 
