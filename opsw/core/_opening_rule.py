@@ -15,7 +15,7 @@ from opsw.core._times import clock_readings
 opening_hours: Any = LateModule("opening_hours")
 
 _TIME = r"\d\d?(?:[:.h]\d\d)?\s?(?:[ap]m|h)?"
-_LOOSE_SPAN = re.compile(rf"(?<![\w:.\[])({_TIME})\s*-\s*({_TIME})(?![\w:.\]])", re.IGNORECASE)
+LOOSE_SPAN = re.compile(rf"(?<![\w:.\[])({_TIME})\s*-\s*({_TIME})(?![\w:.\]])", re.IGNORECASE)
 _LONG_WEEKDAY = re.compile(
     r"(?i)\b(mo|tu|we|th|fr|sa|su)(?:n|es?|d|dnes|rs?|ur?s?|i|t|tur)(?:day)?\b"
 )
@@ -42,7 +42,7 @@ class OpeningRule:
         """The rule in a text, if it is one. `Mon-Fri 9am-5pm` is put into the syntax."""
         text = re.sub("[–—−]", "-", " ".join(text.replace("\n", "; ").split()))
         text = text.encode(errors="replace").decode()
-        mended = _LOOSE_SPAN.sub(_in_full, _LONG_WEEKDAY.sub(lambda day: day[1].title(), text))
+        mended = LOOSE_SPAN.sub(_in_full, _LONG_WEEKDAY.sub(lambda day: day[1].title(), text))
         valid = next(filter(opening_hours.validate, (text, mended)), None)
         return None if valid is None else cls(str(opening_hours.OpeningHours(valid)))
 

@@ -4,8 +4,9 @@ from opsw._api.timing.axis import Axis, ClockAxis
 from opsw._api.timing.keys import GivenBreak
 from opsw._io.units import parse_budget
 from opsw.core._errors import InputError
-from opsw.core._hours import shown
+from opsw.core._hours import Span, shown
 from opsw.core._limits import BUDGET_TOLERANCE
+from opsw.core._times import ClockTime
 from opsw.core._timetable import Break
 
 
@@ -23,6 +24,11 @@ def breaks_of(
             raise InputError(cause, "Shorten it, or widen `between`", key=each.key)
         if isinstance(axis, ClockAxis) and not isinstance(each.length, str) and unit != "min":
             notes.append(f"The {name} lasts {length:g} {unit}, which is the unit of the weights.")
+        if _wraps_far(each.between):
+            notes.append(
+                f"The {name} may fall in the night, since the second time is on the next day. "
+                "Write the earlier time first, and the afternoon as 14:00 or 2pm."
+            )
         if closes - length < -dust:
             notes.append(f"The {name} no longer fits after the departure, so it is not planned.")
             continue
@@ -38,6 +44,15 @@ def breaks_of(
             raise InputError(cause, "Shorten one, or widen its `between`", key=key)
         free = max(free, rest.earliest) + rest.length
     return [rest for rest, _, _ in ahead]
+
+
+def _wraps_far(between: Span) -> bool:
+    """Whether it runs past midnight for over half a day, as `12:00-2:00` does."""
+    opens, closes = between
+    if not (isinstance(opens, ClockTime) and isinstance(closes, ClockTime)) or closes.day:
+        return False
+    begin, end = opens.seconds or 0, closes.seconds or 0
+    return 0 < end < begin < end + 12 * 3600
 
 
 def _length(given: GivenBreak, unit: str | None) -> float:

@@ -6,6 +6,7 @@ from functools import cached_property, partial
 from typing import NamedTuple
 
 from opsw._io.places.hour_columns import HOUR_ROLES
+from opsw._io.places.hour_doubts import doubts_of_cell, doubts_of_window
 from opsw._io.places.layout import Layout
 from opsw._io.places.record import FileHours
 from opsw._io.tables.cells import Cells
@@ -16,10 +17,11 @@ from opsw._io.text import listing, warn
 from opsw._io.units import SECONDS, factor, mismatch
 from opsw.core._errors import InputError
 from opsw.core._hours import CLOSED, NO_LIMIT, Hours, read_hours, span, split_spans
+from opsw.core._limits import MAX_HOURS_CHARACTERS
 from opsw.core._times import ClockTime, Time, clock_readings, clock_time, is_bare
 
 _SETTLE = "Set `instance.times` to `clock` or to `numbers`"
-_MORNING, _ONE_PM = 8 * 3600, 13 * 3600
+_MORNING = 8 * 3600
 _MOST_NAMED = 5
 
 
@@ -54,7 +56,7 @@ class _Reader:
             more = f" and {rest:,} more" if (rest := len(self.unread[_MOST_NAMED:])) else ""
             message = f"hours in the column {column!r} that cannot be read count as no limit"
             warn(self.table.file, f"{message}: {', '.join(self.unread[:_MOST_NAMED])}{more}.")
-        self._warn_of_half_days(found)
+        self._warn_of_doubts()
         titles = {role: self.table.header[at] for role, at in self.columns.items()}
         settings = self.layout.request.settings
         is_meant = bool(settings.times or settings.closing) or any(
@@ -172,18 +174,18 @@ class _Reader:
             raise self.table.error(error.cause, error.fix, self.table.header_row, column)
         return scale
 
-    def _warn_of_half_days(self, found: dict[int, Hours]) -> None:
-        """`9:00-5:00` runs past midnight, and is more likely to have lost its pm."""
-        marked = {row for text, row, _ in self.written if re.search(r"(?i)[ap]\.?m|^0\d", text)}
-        for row, hours in found.items():
-            for opens, closes in hours if isinstance(hours, tuple) and row not in marked else ():
-                if not (isinstance(opens, ClockTime) and isinstance(closes, ClockTime)):
-                    continue
-                if not closes.day and 0 < (closes.seconds or 0) < (opens.seconds or 0) < _ONE_PM:
-                    message = f"{opens} to {closes} is read as running past midnight"
-                    fix = "Write the afternoon as 17:00 or 5pm"
-                    warn(self.table.file, f"{self.table.row_word} {row}: {message}. {fix}.")
-                    return
+    def _warn_of_doubts(self) -> None:
+        rows = self.rows if self.by_the_clock else []
+        doubts = [(row, doubt) for row, texts in rows for doubt in self._doubts(texts)]
+        for row, doubt in doubts[:_MOST_NAMED]:
+            warn(self.table.file, f"{self.table.row_word} {row}: {doubt}.")
+        if rest := len(doubts[_MOST_NAMED:]):
+            warn(self.table.file, f"such doubts about the hours come up {rest:,} more times.")
+
+    def _doubts(self, texts: list[str]) -> Iterator[str]:
+        cells = {role: texts[at] for role, at in self.columns.items()}
+        yield from doubts_of_window(cells.get("open", ""), cells.get("close", ""))
+        yield from doubts_of_cell(cells.get("hours", "")[:MAX_HOURS_CHARACTERS])
 
 
 def _look_like_times(texts: list[str]) -> bool:

@@ -163,6 +163,43 @@ def test_a_lost_pm_is_pointed_out(places, caplog):
     assert "row 3: 09:00 to 05:00 is read as running past midnight" in caplog.text
 
 
+@pytest.mark.parametrize(
+    ("cell", "doubt"),
+    [
+        ("Mo-Fr 9:00-5:00", "09:00 to 05:00 is read as running past midnight"),
+        ("9am-5", "09:00 to 05:00 is read as running past midnight"),
+        ('"8:00-12:00, 1:00-5:00"', "01:00 to 05:00 is read as lying in the night"),
+        ("Mo-Fr 9:00-12:00; 14:00-18:00", "14:00-18:00 follows a semicolon and names no day"),
+    ],
+)
+def test_doubtful_hours_are_pointed_out_in_each_row(places, caplog, cell, doubt):
+    opsw.read(places("hours", cell, cell))
+    assert f"row 3: {doubt}" in caplog.text
+    assert f"row 4: {doubt}" in caplog.text
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        *("22:00-2:00", "01:00-05:00", "1-5pm", "9am-5am", "5:00-9:00", "9:00-12:00; 14:00-18:00"),
+        *("Mo-Fr 09:00-17:00; Sa 10:00-12:00", "Mon-Fri 9am-5pm", "Dec 1-5 10:00-12:00"),
+    ],
+)
+def test_plain_hours_raise_no_doubt(places, caplog, cell):
+    opsw.read(places("hours", cell))
+    assert "row 3" not in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("between", "is_doubtful"),
+    [("12:00-2:00", True), (["14:00", "12:00"], True), ("23:00-1:00", False)],
+)
+def test_a_lunch_break_that_runs_past_midnight_is_pointed_out(places, between, is_doubtful):
+    breaks = [{"length": "30 min", "between": between}]
+    said = notes(places("hours", "9:00-17:00"), **DAY, breaks=breaks)
+    assert ("may fall in the night" in said) == is_doubtful
+
+
 def test_one_date_shows_the_order_of_the_others(places):
     file = places("open,close", "03/02/2027 9:00,10:00", "03/13/2027 9:00,10:00")
     assert windows(file, **DAY | {"depart": "2027-03-02 08:00"}) == [(60, 120)]
