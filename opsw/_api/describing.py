@@ -153,6 +153,11 @@ def _remarks(result: Result, trial: Trial) -> list[str]:
     if len(at_risk):
         names = ", ".join(repr(problem.instance._label(place)) for place in at_risk)
         remarks.append(f"Required and on the route, but not guaranteed: {names}.")
+    if problem._timed and (late := _hours.first_too_late(problem, trial.stops)) is not None:
+        remarks.append(
+            f"The stop {problem.instance._label(late)!r} misses its window or "
+            "a break even if every leg is quicker by its whole deviation."
+        )
     sampled = result._model.averages or result._model._promises
     if sampled and result.status == "optimal" and problem._has_choices:
         remarks.append(

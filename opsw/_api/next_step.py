@@ -1,6 +1,6 @@
 """`next_step`: plan the rest of a mission that is under way."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from datetime import datetime, time
 from typing import Any
@@ -15,6 +15,7 @@ from opsw._api.timing.mission import Timing
 from opsw._api.timing.underway import Present, present_of
 from opsw._solving.check import model_value
 from opsw._solving.explaining.blame import broken, keeping, named
+from opsw._solving.explaining.hours import as_predicate, shut_out
 from opsw._solving.incumbent import Incumbent
 from opsw._solving.underway import Underway
 from opsw.core import Ints, Problem
@@ -140,18 +141,29 @@ class _NextSession(Session):
                 cause = "Not even the way to the end fits."
             self._advise(_NO_STOPS, status, f"{cause} {_GO_HOME}")
             return
-        duties = ["the required places that are still open"] * bool(len(problem.required))
+        missed = shut_out(problem, problem.required)
+        for place, why in missed.items():
+            label = problem.instance._label(place)
+            self.notes.append(f"The required place {label!r} {as_predicate(why)}.")
+        duties = ["the remaining required places"] * bool(len(problem.required))
         duties += [named(problem, owed)] * bool(owed)
         lost = f"No route was found that guarantees {' and '.join(duties)}."
         if (stops := next(filter(self._has_required, old_routes), None)) is not None:
             self._advise(stops, status, f"{lost} The old plan still tries for them, so it stays.")
-        elif (stops := self._try_for_required()) is not None:
-            self._advise(stops, status, f"{lost} This one reaches them at the expected weights.")
+        elif (stops := self._try_for_required(missed)) is not None:
+            which = "the others" if missed else "them"
+            self._advise(stops, status, f"{lost} This one reaches {which} at the expected weights.")
         else:
             self._advise(_NO_STOPS, status, f"{lost} {_GO_HOME}")
 
-    def _try_for_required(self) -> Ints | None:
-        calm = Incumbent(replace(self.run.task, model=Deterministic()))
+    def _try_for_required(self, missed: Collection[int]) -> Ints | None:
+        problem = self.run.task.problem
+        if missed:
+            others = [problem.instance.ids[at] for at in problem.required if at not in missed]
+            if not others:
+                return None
+            problem = replace(problem, instance=problem.instance.replace(required=others))
+        calm = Incumbent(replace(self.run.task, problem=problem, model=Deterministic()))
         stages.optimise(calm, self.run.backend, self.clock.share(0.5))
         if calm.stops is None:
             return None

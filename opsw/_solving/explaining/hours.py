@@ -9,6 +9,7 @@ import numpy as np
 from opsw._solving.task import Task
 from opsw._solving.underway import Underway
 from opsw.core import Floats, Ints, Problem, Timetable
+from opsw.core._limits import BUDGET_TOLERANCE
 
 Reason = Literal["closed", "too-short", "closes-early", "opens-late", "between-windows", "clash"]
 
@@ -63,6 +64,15 @@ def shut_out(problem: Problem, places: Ints) -> dict[int, Reason]:
             mixed: Reason = "opens-late" if late.all() else "between-windows"
             reasons[place] = "closes-early" if early.all() else mixed
     return reasons
+
+
+def first_too_late(problem: Problem, stops: Ints) -> int | None:
+    """The first stop that misses its window or a break, even with each leg at its quickest."""
+    if not problem._timed:
+        return None
+    schedule, legs = problem._schedule(stops), problem.route_legs(stops)
+    lateness = schedule.lateness(schedule.times(legs.expected - legs.deviation))
+    return next(iter(stops[lateness > BUDGET_TOLERANCE * abs(problem.limit)].tolist()), None)
 
 
 def _without_a_window(problem: Problem, place: int) -> Reason:

@@ -36,6 +36,20 @@ def test_a_late_traveller_loses_the_place_that_closes_unless_lunch_is_behind():
     assert go_on(now="12:10", breaks_taken=1).route == list("BCDA")
 
 
+def test_a_missed_appointment_is_named_and_the_other_one_is_kept():
+    result = go_on(now="12:40", breaks_taken=1, instance=town(required=["C", "D"]))
+    assert (result.status, result.route) == ("infeasible", list("BDA"))
+    assert "The required place 'C' closes too early" in " ".join(result.notes)
+    result = go_on(now="12:40", breaks_taken=1, instance=town(required=["C"]))
+    assert (result.status, result.route) == ("infeasible", list("BA"))
+
+
+@pytest.mark.parametrize(("route", "is_late"), [("DC", True), ("CD", False)])
+def test_a_given_route_names_the_stop_that_cannot_be_in_time(route, is_late):
+    result = opsw.evaluate(town(), route=list(route), depart="9:00", deviation=0.1, evaluate=[])
+    assert ("The stop 'C' misses its window" in " ".join(result.notes)) == is_late
+
+
 def test_a_plan_is_kept_up_on_the_way():
     plan = opsw.solve(town(), **DAY)
     assert plan.guaranteed_score == 7
