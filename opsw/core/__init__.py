@@ -12,8 +12,8 @@ from opsw.core._problem import Problem
 from opsw.core._recourse import RecourseRule
 from opsw.core._scenarios import Scenarios
 from opsw.core._timetable import Timetable
-from opsw.core._traveller import Journeys
-from opsw.core._uncertainty import UncertaintySet
+from opsw.core._traveller import Journeys, Traveller, Trip
+from opsw.core._uncertainty import Levels, UncertaintySet
 
 __all__ = [
     "Distribution",
@@ -23,6 +23,7 @@ __all__ = [
     "Ints",
     "Journeys",
     "Legs",
+    "Levels",
     "Planner",
     "Problem",
     "RecourseRule",
@@ -30,7 +31,9 @@ __all__ = [
     "SamplingEvaluator",
     "Scenarios",
     "Timetable",
+    "Traveller",
     "Trial",
+    "Trip",
     "UncertaintySet",
     "WeightDistribution",
     "hookimpl",

@@ -12,6 +12,7 @@ from opsw.core._arrays import Floats, Ints
 from opsw.core._plugin import Plugin
 from opsw.core._problem import Problem
 from opsw.core._scenarios import Scenarios
+from opsw.core._timed_adversary import fewest_kept
 from opsw.core._traveller import Traveller
 
 
@@ -85,6 +86,8 @@ class RecourseRule(Plugin):
         walks = self.walk(problem, stops, Scenarios.given(problem, legs, tried))
         return tried[(walks >= 0).sum(axis=1).argmin()]
 
+    _fewest_kept = staticmethod(fewest_kept)
+
     def _journeys(self, problem: Problem, stops: Ints, days: Scenarios) -> tuple[Ints, Floats]:
         """The rows of `walk`, and how long each of those days lasts."""
         walks = self.walk(problem, stops, days)
@@ -94,7 +97,7 @@ class RecourseRule(Plugin):
             journeys = days.journeys(walks)
             return np.where(journeys.in_time, walks, -1), journeys.lengths
         traveller = Traveller(problem, days, stops, self.unseen_margin)
-        traveller.follow(walks)
+        traveller._follow(walks)
         if self.unseen_margin is not None and self.checks and len(stops):
             made = (walks >= 0).sum(axis=1)  # The next stop may have been tried, and found closed.
             trip = traveller.consider(stops[np.minimum(made, len(stops) - 1)])

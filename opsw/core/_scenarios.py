@@ -50,7 +50,7 @@ class Scenarios(ABC):
         problem = self.problem
         if problem._timed:
             traveller = Traveller(problem, self, problem.candidates[:0])
-            traveller.follow(walks)
+            traveller._follow(walks)
             return traveller.lengths()
         places = np.column_stack([np.full(len(walks), problem.start), walks])
         latest = np.maximum.accumulate((places >= 0) * np.arange(places.shape[1]), axis=1)
@@ -66,7 +66,7 @@ class Scenarios(ABC):
         The traveller waits for a stop's next window. If there is none, the stop is not served and
         is left at once. Breaks are taken at the end, as in `lengths`.
         """
-        return Traveller(self.problem, self, self.problem.candidates[:0]).attempt(walks)
+        return Traveller(self.problem, self, self.problem.candidates[:0])._attempt(walks)
 
     def _in_time(self, stops: Ints) -> Bools:
         """For each day and number of first stops, from 0: whether they and the way home fit."""

@@ -20,7 +20,9 @@ class Trip(NamedTuple):
     counts: Bools
     """Whether it is really reached within its window."""
     done: Floats
+    """When its service would be over."""
     taken: Ints
+    """How many breaks would be behind."""
 
 
 class Journeys(NamedTuple):
@@ -62,6 +64,7 @@ class Traveller:
             self._breaks[plan] = schedule.taken
 
     def consider(self, stops: Ints) -> Trip:
+        """What would come of going on to one stop for each day."""
         problem = self._problem
         legs = problem.legs(self.at[:, None], stops[:, None])
         weights = self._scenarios.weights(legs)
@@ -95,13 +98,13 @@ class Traveller:
         self.taken = np.where(going, trip.taken, self.taken)
         return going & trip.counts
 
-    def follow(self, walks: Ints) -> None:
+    def _follow(self, walks: Ints) -> None:
         """Make the stops of each row, whatever their checks say. Entries of -1 are passed over."""
         for stops in walks.T:
             trip = self.consider(np.where(stops >= 0, stops, self.at))
             self.go(trip._replace(counts=np.ones_like(trip.counts)), stops >= 0)
 
-    def attempt(self, walks: Ints) -> Journeys:
+    def _attempt(self, walks: Ints) -> Journeys:
         """Go to the stops of each row, and serve those that are open."""
         problem = self._problem
         done, in_time = np.full(walks.shape, np.nan), np.zeros(walks.shape, dtype=bool)

@@ -76,7 +76,7 @@ class UncertaintySet(Plugin):
         """One ζ in each row, if the set is the convex hull of a few."""
         return None
 
-    def _levels(self, legs: int) -> Levels | None:
+    def allowance_levels(self, legs: int) -> Levels | None:
         """For paths of up to so many legs, if all legs share one allowance."""
         return None
 

@@ -190,7 +190,7 @@ def _checks(tour: Tour, mission: Mission) -> list[Any]:
 def _moves(tour: Tour, weigh: Callable[[Floats], Floats]) -> list[Move]:
     """The set as levels of its allowance, each of which has a time of its own at every stop."""
     uncertainty, legs = tour.problem.uncertainty, tour.legs
-    levels = uncertainty._levels(len(tour.stops) + 1)
+    levels = uncertainty.allowance_levels(len(tour.stops) + 1)
     if levels is None or not levels.exact:
         cause = (
             f"with windows or breaks, no finite program is exact for the set {uncertainty.name!r}"

@@ -48,7 +48,7 @@ class Lanes:
             return cls.at(problem, 0.0)
         if (fixed := uncertainty.fixed_worst_case(problem.home_legs)) is not None:
             return cls._fixed(problem) if isinstance(fixed, np.ndarray) else cls.at(problem, fixed)
-        levels = uncertainty._levels(len(problem.candidates) + 1)
+        levels = uncertainty.allowance_levels(len(problem.candidates) + 1)
         if levels is not None and (count := 1 + max(m[1] for m in levels.moves)) <= _MOST_LANES:
             if count == 1:
                 return cls.at(problem, max(move[2] for move in levels.moves))

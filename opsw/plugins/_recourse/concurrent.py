@@ -9,7 +9,6 @@ from opsw.core import Floats, Ints, Legs, Problem, RecourseRule, Scenarios
 from opsw.core._late import cvxpy as cp
 from opsw.models import RecourseRows, Tour, last_check
 from opsw.plugins._recourse.paper_rows import cancel_the_last_links
-from opsw.plugins._recourse.timed_adversary import fewest_kept
 
 
 class Concurrent(RecourseRule):
@@ -35,7 +34,7 @@ class Concurrent(RecourseRule):
             return problem.worst_case(legs)
         safe = _last(problem.robust_checks(stops))
         if problem._timed:
-            return fewest_kept(problem, stops, partial(_kept, problem, stops, legs), safe)
+            return self._fewest_kept(problem, stops, partial(_kept, problem, stops, legs), safe)
         worst = problem.worst_case(legs, safe + 1)
         while safe < (kept := _kept(problem, stops, legs, worst)):
             count = (safe + kept + 1) // 2

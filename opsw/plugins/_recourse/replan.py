@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from opsw.core import Floats, Ints, Problem, RecourseRule, Scenarios
-from opsw.core._traveller import Traveller
+from opsw.core import Floats, Ints, Problem, RecourseRule, Scenarios, Traveller
 from opsw.plugins._recourse.blind import Blind
 from opsw.plugins._recourse.going_on import permitted
 

@@ -5,9 +5,8 @@ from __future__ import annotations
 import numpy as np
 from pydantic import Field
 
-from opsw.core import Floats, Legs, UncertaintySet
+from opsw.core import Floats, Legs, Levels, UncertaintySet
 from opsw.core._late import cvxpy as cp
-from opsw.core._uncertainty import Levels
 
 
 class Budget(UncertaintySet):
@@ -32,7 +31,7 @@ class Budget(UncertaintySet):
     def priced_worst_case(self, deviation: Floats, price: float) -> tuple[float, Floats]:
         return self.gamma * price, np.maximum(deviation - price, 0.0)
 
-    def _levels(self, legs: int) -> Levels:
+    def allowance_levels(self, legs: int) -> Levels:
         """A level counts the legs that were delayed in full, and whether one took the fraction."""
         whole, part = divmod(self.gamma, 1)
         if whole >= legs:

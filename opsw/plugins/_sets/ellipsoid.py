@@ -5,9 +5,8 @@ from __future__ import annotations
 import numpy as np
 from pydantic import Field
 
-from opsw.core import Floats, Legs, UncertaintySet
+from opsw.core import Floats, Legs, Levels, UncertaintySet
 from opsw.core._late import cvxpy as cp
-from opsw.core._uncertainty import Levels
 
 _PARTS = 10
 
@@ -42,7 +41,7 @@ class Ellipsoid(UncertaintySet):
         below = np.minimum(deviation, price)
         return price * self.omega**2 / 2, deviation - below + below**2 / (2 * price or 1.0)
 
-    def _levels(self, legs: int) -> Levels:
+    def allowance_levels(self, legs: int) -> Levels:
         """A level counts the parts of omega² that are used."""
         if self.omega**2 >= legs:
             return Levels([(0, 0, 0.0), (0, 0, 1.0)], exact=True)

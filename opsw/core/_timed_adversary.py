@@ -1,11 +1,12 @@
-"""The adversary of concurrent recourse where there are windows or breaks."""
+"""The adversary of a rule that goes by the last check, where there are windows or breaks."""
 
 from collections.abc import Callable
 
 import numpy as np
 
-from opsw.core import Floats, Ints, Problem
+from opsw.core._arrays import Floats, Ints
 from opsw.core._late import cvxpy as cp
+from opsw.core._problem import Problem
 from opsw.core._schedule import Condition
 
 
