@@ -17,5 +17,5 @@ def all_backends() -> tuple[type[Backend], ...]:
 
 
 def default_backend() -> Backend:
-    """What `auto` stands for, and what confirms the others. It is always installed."""
+    """What `auto` stands for. It is always installed."""
     return Highs()

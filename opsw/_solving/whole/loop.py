@@ -13,8 +13,8 @@ from opsw._solving.incumbent import Incumbent
 from opsw._solving.whole.scenarios import worst_scenario
 from opsw.backends import Answer, Backend
 from opsw.backends._backend import proves
-from opsw.backends._catalogue import default_backend
 from opsw.backends._program import Program
+from opsw.backends._solvers.highs import ConfirmingHighs
 from opsw.core._arrays import Floats, Ints
 from opsw.core._clock import Clock
 from opsw.models import Tour
@@ -30,7 +30,8 @@ class CutLoop:
     """A master problem that is a relaxation at every step, so each of its bounds is valid.
 
     The master holds every route that is worth more than `above`, so a bound below such a route
-    is a fault. Where a backend's word is no proof, HiGHS takes over to confirm the last one.
+    is a fault. Where a backend's word is no proof, HiGHS without its presolver takes over to
+    confirm the last one.
     """
 
     def __init__(
@@ -113,7 +114,7 @@ class CutLoop:
 
     def _solve(self, *on_solution: Any, relaxed: bool = False) -> Answer:
         if self._handed_over:
-            self.program.backend = default_backend()
+            self.program.backend = ConfirmingHighs()
         answer = self.program.solve(*on_solution, relaxed=relaxed)
         error = self.program.backend._error * self.incumbent.width
         bound = self._base + (answer.bound + _SLACK) * self.unit + error

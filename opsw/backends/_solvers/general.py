@@ -81,7 +81,7 @@ def _program_of(matrix: Matrix) -> tuple[Any, Any]:
 class Scipy(ThroughCvxpy):
     """SciPy's `milp`, which is a copy of HiGHS."""
 
-    name, package, trusted = "SCIPY", "scipy", True
+    name, package, trusted = "SCIPY", "scipy", False  # It has HiGHS's presolver.
     _time_limit, _under = "time_limit", "scipy_options"
     _settings: ClassVar[dict[str, Any]] = {"mip_rel_gap": 0.0}
 

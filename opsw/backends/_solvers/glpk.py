@@ -31,11 +31,11 @@ _EXAMPLES: dict[str, Any] = {
 
 
 class Glpk(Backend):
-    """GLPK, under the GPL."""
+    """GLPK, under the GPL. HiGHS confirms its proofs."""
 
     name = "GLPK_MI"
     package = "cvxopt"
-    trusted = True
+    trusted = False  # It has called a program infeasible that was not.
     _extra = "glpk"
     _error = 1e-6  # Its tolerance of 1e-7 on reduced costs is relative to the largest cost.
 

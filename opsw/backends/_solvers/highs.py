@@ -22,7 +22,7 @@ class Highs(Backend):
 
     name = "HIGHS"
     package = "highspy"
-    trusted = True
+    trusted = False  # Its presolver now and then drops the optimum.
 
     def solve(self, matrix: Matrix, seconds: float, report: Report) -> Answer:
         countdown = Countdown(seconds)
@@ -55,6 +55,15 @@ class Highs(Backend):
             # As text, HiGHS converts a value to the option's own type and checks its range.
             if solver.setOptionValue(name, str(value)) != highspy.HighsStatus.kOk:
                 raise refused_value(self, name, f"Give one in its range, such as {default!r}")
+
+
+class ConfirmingHighs(Highs):
+    """HiGHS without its presolver, which has to agree before another run's word is a proof."""
+
+    trusted = True
+
+    def _set_options(self, solver: Any) -> None:
+        solver.setOptionValue("presolve", "off")
 
 
 def loaded_with(matrix: Matrix) -> Any:

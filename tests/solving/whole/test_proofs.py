@@ -55,6 +55,21 @@ def test_awkward_missions_that_once_went_wrong_are_proven(seed, backend):
     assert (verdict, faults) == ("proven", []), figures
 
 
+@pytest.mark.parametrize(
+    ("seed", "backend"),
+    [
+        pytest.param(68914, "GLPK_MI", id="a feasible program that is called infeasible"),
+        pytest.param(69300, "HIGHS", id="an optimum that the presolver drops"),
+        pytest.param(69300, "SCIPY", id="the same presolver in SciPy"),
+    ],
+)
+def test_a_solvers_own_error_is_put_right_by_the_confirmation(seed, backend):
+    if backend == "GLPK_MI" and backend not in INSTALLED:
+        pytest.skip(f"{backend} is not installed")
+    verdict, figures, _ = judge(case_of(seed, [backend]))
+    assert verdict == "proven", figures
+
+
 @pytest.mark.parametrize(("limit", "stops"), [({"max": 7 - 1e-7}, 6), ({"min": 7 + 1e-7}, None)])
 def test_a_limit_missed_by_a_hair_is_not_tried_in_every_order(limit, stops):
     instance = opsw.Instance([0, *[1] * 7, 0], np.ones((9, 9)), budget=8)
@@ -72,6 +87,8 @@ def test_tiny_scores_beside_a_huge_one_at_the_start_are_proven(presolve):
 class ShortSighted(Highs):
     """Overlooks every solution that is worth more than 5."""
 
+    trusted = True
+
     def solve(self, matrix, seconds, report):
         upper = np.where(matrix.objective > 5, 0, matrix.upper)
         return super().solve(replace(matrix, upper=upper), seconds, report)
@@ -82,6 +99,8 @@ class Doubted(ShortSighted):
 
 
 class Denier(Highs):
+    trusted = True
+
     def solve(self, matrix, seconds, report):
         return Answer(bound=-math.inf, finished=True)
 
