@@ -76,14 +76,15 @@ class OpeningRule:
                 yield Opening(next(wall), next(wall), is_sure)
 
 
+def may_lack_pm(opens: float, closes: float) -> bool:
+    """Whether times of day, in seconds, are like `9:00-5:00`: in order on a twelve-hour clock."""
+    return closes < opens < 13 * 3600
+
+
 def _in_full(span: re.Match[str]) -> str:
     """`9-5` and `1-5pm` stay as they are, and so unread, since they leave the half day open."""
     times = [reading.seconds or 0 for text in span.groups() for reading in clock_readings(text)]
     halves = [text.casefold().endswith("m") for text in span.groups()]
-    if (
-        len(times) != 2
-        or halves[0] != halves[1]
-        or (times[1] < times[0] < 46_800 and not halves[0])
-    ):
+    if len(times) != 2 or halves[0] != halves[1] or (may_lack_pm(*times) and not halves[0]):
         return span[0]
     return "-".join(f"{each // 3600:02.0f}:{each % 3600 // 60:02.0f}" for each in times)

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 
 from opsw.core._hours import split_spans
-from opsw.core._opening_rule import LOOSE_SPAN
+from opsw.core._opening_rule import LOOSE_SPAN, may_lack_pm
 from opsw.core._times import clock_readings
 
-_ONE_AM, _SEVEN_AM, _ONE_PM = 3600, 7 * 3600, 13 * 3600
+_ONE_AM, _SEVEN_AM = 3600, 7 * 3600
 _NAMES_ITS_HALF = re.compile(r"(?i)[ap]\.?\s?m?\.?$|^0|noon|midnight")
 _RULE_WITHOUT_DAYS = re.compile(r"\d[^;]*;\s*(\d\d?:\d\d\s*-\s*\d\d?:\d\d)\s*(?:;|$)")
 _WRITE_PM = "Write the afternoon as 17:00 or 5pm, and the night as 05:00"
@@ -32,7 +32,7 @@ def doubts_of_window(opens: str, closes: str) -> Iterator[str]:
     if not (first and last) or last[0].day or _NAMES_ITS_HALF.search(closes):
         return
     begin, end = first[0].seconds or 0, last[0].seconds or 0
-    if end < begin < _ONE_PM:
+    if may_lack_pm(begin, end):
         yield f"{first[0]} to {last[0]} is read as running past midnight. {_WRITE_PM}"
     elif _ONE_AM <= begin <= end < _SEVEN_AM and not _NAMES_ITS_HALF.search(opens):
         yield f"{first[0]} to {last[0]} is read as lying in the night. {_WRITE_PM}"

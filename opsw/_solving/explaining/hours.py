@@ -68,8 +68,6 @@ def shut_out(problem: Problem, places: Ints) -> dict[int, Reason]:
 
 def first_too_late(problem: Problem, stops: Ints) -> int | None:
     """The first stop that misses its window or a break, even with each leg at its quickest."""
-    if not problem._timed:
-        return None
     schedule, legs = problem._schedule(stops), problem.route_legs(stops)
     lateness = schedule.lateness(schedule.times(legs.expected - legs.deviation))
     return next(iter(stops[lateness > BUDGET_TOLERANCE * abs(problem.limit)].tolist()), None)
