@@ -19,6 +19,7 @@ NAMES = (
     "blind",
     "search",
     "windows",
+    "teams",
     "variants",
     "cost",
     "policies",

@@ -106,7 +106,9 @@ def _by_pages(url: str, points: list[tuple[float, float]]) -> np.ndarray:
     apart = "&sources={}&destinations={}".format(*sides)
     pages = [slice(first, first + PAGE) for first in range(0, len(points), PAGE)]
     with closing(http.client.HTTPConnection(url.removeprefix("http://"))) as connection:
-        for rows, columns in product(pages, pages):
+        for count, (rows, columns) in enumerate(product(pages, pages), 1):
+            if count % 500 == 0:  # osrm-routed hangs up after 512 requests.
+                connection.close()
             places = ";".join(texts[rows] if rows == columns else texts[rows] + texts[columns])
             path = f"/table/v1/car/{places}?generate_hints=false{apart * (rows != columns)}"
             connection.request("GET", path, headers={"Connection": "keep-alive"})

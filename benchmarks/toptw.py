@@ -49,6 +49,12 @@ class Windows:
                 raise WrongAnswer(f"the route on {self.name} is late at {place}")
         return int(self.scores[places[:-1]].sum())
 
+    def team_score(self, routes: Sequence[Sequence[int | str]], vehicles: int) -> int:
+        stops = [int(stop) for route in routes for stop in route[1:-1]]
+        if len(routes) > vehicles or len(set(stops)) < len(stops):
+            raise WrongAnswer(f"the plan on {self.name} has too many routes, or a stop twice")
+        return sum(map(self.score, routes))
+
 
 def write_made_up(folder: Path, count: int) -> Path:
     """A file in the same format: places spread evenly, each open for a quarter of the day."""

@@ -12,19 +12,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
+import opsw
 from opsw._api.run import prepare
 from opsw._api.session import Session
 from opsw._solving.check import model_value
 from tests.awkward import add_windows, awkward_mission, pick
 from tests.backends.harness import INSTALLED
 from tests.brute_force import Mission
+from tests.teams import TeamMission, awkward_team
 
 VERDICTS = ["proven", "unproven", "WRONG"]
 
 
 @dataclass
 class Case:
-    mission: Mission
+    mission: Mission | TeamMission
     settings: dict
 
     def __str__(self):
@@ -37,7 +39,9 @@ class Case:
         """By code that shares nothing with the package, where a closed form allows it."""
         mission, model, recourse = self.mission, self.settings["model"], self.settings["recourse"]
         adapts = (model, recourse) == ("two-stage", "concurrent")
-        if model != "expected" and not (adapts and mission.uncertainty["name"] != "box"):
+        if model != "expected" and not (
+            adapts and mission.settings["uncertainty"]["name"] != "box"
+        ):
             return mission.optimum(model, recourse)
         task, best = prepare(mission.instance, mission.settings | self.settings).task, None
         for stops in sorted(mission.routes(), key=mission.score, reverse=True):
@@ -77,12 +81,26 @@ def case_of(seed, backends=INSTALLED, presolve=False):
     return Case(mission, settings)
 
 
+def team_case_of(seed, backends=INSTALLED, presolve=False):
+    """The case of this seed for unlike vehicles, under a model that enumeration can judge."""
+    case = case_of(seed, backends, presolve)
+    mission, settings = case.mission, case.settings
+    adapts = settings["recourse"] == "concurrent" and mission.uncertainty["name"] != "box"
+    if settings["model"] == "expected" or (adapts and settings["model"] == "two-stage"):
+        settings["model"] = "static"
+    return Case(awkward_team(np.random.default_rng([seed, 1]), mission), settings)
+
+
 def judge(case, seconds=600):
     """One of `VERDICTS`, and the figures behind it."""
     settings = case.mission.settings | case.settings | {"time_limit": seconds, "tie_break": "none"}
-    session = Session(prepare(case.mission.instance, settings), None)
-    session.optimise()  # The later steps of a solve prove nothing.
-    result, optimum = session.result(), case.optimum()
+    if "vehicles" in settings:
+        result = opsw.solve(case.mission.instance, **settings, evaluate=[])
+    else:
+        session = Session(prepare(case.mission.instance, settings), None)
+        session.optimise()  # The later steps of a solve prove nothing.
+        result = session.result()
+    optimum = case.optimum()
     figures = f"{result.status} at {result.objective}, bound {result.bound}, optimum {optimum}"
     faults = [note for note in result.notes if "fault" in note]
     proven = result.status in ("optimal", "infeasible")
@@ -107,12 +125,13 @@ def main():
     )
     parser.add_argument("--seconds", type=float, default=60, help="the time limit of each solve")
     parser.add_argument("--step", type=int, default=1, help="from seed to seed; 3 for windows only")
+    parser.add_argument("--teams", action="store_true", help="two or three unlike vehicles")
     given = parser.parse_args()
     tally = Counter()
     for done, seed in enumerate(
         range(given.first, given.first + given.count * given.step, given.step), 1
     ):
-        case = case_of(seed, given.backends, given.presolve)
+        case = (team_case_of if given.teams else case_of)(seed, given.backends, given.presolve)
         try:
             verdict, figures, faults = judge(case, given.seconds)
         except Exception as error:

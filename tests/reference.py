@@ -44,10 +44,10 @@ def small_instance(case):
     )
 
 
-def mission_cases():
-    """The cases for one vehicle."""
+def mission_cases(teams=False):
+    """The cases for one vehicle, or those for several."""
     cases = json.loads((REFERENCE / "mission_cases.json").read_text())
-    return [case for case in cases if case["vehicles"] == 1]
+    return [case for case in cases if (case["vehicles"] > 1) == teams]
 
 
 def mission_instance(case):

@@ -55,6 +55,10 @@ def by_cpsat(file: Windows, percent: int, cap: float) -> Answer:
 
 def by_pyvrp(file: Windows, seconds: float, seed: int = 0) -> list[int]:
     """The places along PyVRP's best round trip."""
+    return next(iter(team_by_pyvrp(file, 1, seconds, seed)), [0, 0])
+
+
+def team_by_pyvrp(file: Windows, vehicles: int, seconds: float, seed: int = 0) -> list[list[int]]:
     travel: Any = file.travel
     size, day = len(file.scores), int(file.closes[0])
     stops = day / (file.service[1:].mean() + np.sort(travel, axis=1)[:, 1:6].mean())
@@ -74,14 +78,14 @@ def by_pyvrp(file: Windows, seconds: float, seed: int = 0) -> list[int]:
         locations=[pyvrp.Location(0, 0) for _ in range(size)],
         clients=clients,
         depots=[pyvrp.Depot(0)],
-        vehicle_types=[pyvrp.VehicleType(tw_late=day)],
+        vehicle_types=[pyvrp.VehicleType(vehicles, tw_late=day)],
         distance_matrices=[travel],
         duration_matrices=[travel],
     )
     deadline, penalty = time.perf_counter() + seconds, PENALTY
     while not (result := run(data, penalty, seed, deadline, seconds / 30)).is_feasible():
         if time.perf_counter() > deadline:
-            return [0, 0]
+            return []
         penalty *= 4
-    visits = (visit for route in result.best.routes() for visit in route if visit.is_client())
-    return [0, *(1 + visit.idx for visit in visits), 0]
+    routes = result.best.routes()
+    return [[0, *(1 + visit.idx for visit in route if visit.is_client()), 0] for route in routes]

@@ -12,10 +12,11 @@ from typing import Any
 import numpy as np
 
 from opsw._api.result import Result
-from opsw._api.run import Run
+from opsw._api.route_run import Run
 from opsw._solving.check import misses_the_timetable
 from opsw._solving.explaining.blame import broken, listed, named, parts_that_bind
 from opsw._solving.task import Task
+from opsw._solving.underway import Underway
 from opsw.core import Problem, RecourseRule, Trial
 from opsw.core._arrays import Floats, Ints
 from opsw.core._late import LateModule
@@ -32,14 +33,17 @@ def describe(verdict: Result, run: Run, trial: Trial | None) -> Result:
     problem = run.task.problem
     result = replace(
         verdict,
-        objective=_tidy(verdict.objective),
-        bound=_tidy(verdict.bound),
+        objective=tidy(verdict.objective),
+        bound=tidy(verdict.bound),
         unit=problem.instance.unit,
         config=plain_json(run.config),
         input_digest=problem.instance.digest,
         versions=dict(_versions()),
         _model=run.task.model,
         _inputs=problem.instance._inputs,
+        _in_a_team=run.in_a_team,
+        _vehicle=run.vehicle,
+        _underway=problem.state if isinstance(problem, Underway) else None,
     )
     if trial is None:
         late = "No route was found in time, and none is ruled out. Raise solver.time_limit."
@@ -52,16 +56,16 @@ def describe(verdict: Result, run: Run, trial: Trial | None) -> Result:
         route=[problem.instance.ids[place] for place in places],
         way=[problem.instance.ids[place] for place in way] if way != places else [],
         guaranteed_stops=trial.guaranteed_stops,
-        guaranteed_score=_tidy(problem.score(guaranteed)),
+        guaranteed_score=tidy(problem.score(guaranteed)),
         guaranteed_on_time=on_time_by_log(problem, guaranteed, trial.seed, trial.stops),
-        promised_score=_tidy(verdict.promised_score),
-        planned_score=_tidy(problem.score(trial.stops)),
+        promised_score=tidy(verdict.promised_score),
+        planned_score=tidy(problem.score(trial.stops)),
         return_reserve=return_reserve(problem, trial.recourse, trial.stops),
         _trial=trial,
     )
     if problem.timetable is not None:
-        schedule, left_out = _schedule.schedule_records(result), _left_out(run.task, trial)
-        result = replace(result, schedule=schedule, left_out=left_out)
+        left_out = [] if run.in_a_team else _left_out(run.task, trial)
+        result = replace(result, schedule=_schedule.schedule_records(result), left_out=left_out)
     return replace(result, notes=[*result.notes, *_remarks(result, trial)])
 
 
@@ -169,7 +173,7 @@ def _remarks(result: Result, trial: Trial) -> list[str]:
     return remarks
 
 
-def _tidy(score: float | None) -> float | None:
+def tidy(score: float | None) -> float | None:
     """A score without the dust of summing, and whole if it can be."""
     if score is None:
         return None

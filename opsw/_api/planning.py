@@ -1,23 +1,20 @@
 """`solve` and `evaluate`."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
-
 from opsw._api.result import Result
-from opsw._api.run import Run, Source, prepare
-from opsw._api.session import Session
-from opsw.core import Problem
-from opsw.core._arrays import Ints
-from opsw.core._errors import InputError
-from opsw.core._result import Progress
-
-OnProgress = Callable[[Progress], None]
+from opsw._api.route_run import Run
+from opsw._api.routes import stops_of
+from opsw._api.run import Source, prepare
+from opsw._api.session import OnProgress, Session
+from opsw._api.teams.given import routes_of
+from opsw._api.teams.run import TeamRun
+from opsw._api.teams.session import TeamSession
 
 
 def solve(instance: Source, *, progress: OnProgress | None = None, **settings: Any) -> Result:
-    """Plan one route.
+    """Plan one route, or one for each of the `vehicles`.
 
     Parameters
     ----------
@@ -44,13 +41,10 @@ def solve(instance: Source, *, progress: OnProgress | None = None, **settings: A
 
 
 def solve_run(run: Run, progress: OnProgress | None = None) -> Result:
-    session = Session(run, progress)
+    session = TeamSession(run, progress) if isinstance(run, TeamRun) else Session(run, progress)
     with session.keeping_the_plan_if_interrupted():
         session.rehearse()
-        session.optimise()
-        session.explain_infeasibility()
-        session.point_out_detours()
-        session.break_tie()
+        session.solve()
         session.evaluate()
     return session.result()
 
@@ -64,6 +58,7 @@ def evaluate(instance: Source, route: Result | Iterable[object], **settings: Any
         An `Instance`, or the path of a config or an instance file.
     route
         A result, or the ids of the stops in order. The start and the end may be among them.
+        For a team: such a list for each vehicle, or a mapping from their names to such lists.
     **settings
         As for `solve`.
 
@@ -77,33 +72,14 @@ def evaluate(instance: Source, route: Result | Iterable[object], **settings: Any
 
 
 def evaluate_run(run: Run, route: Result | Iterable[object]) -> Result:
-    session = Session(run, None)
+    session: Session | TeamSession
+    if isinstance(run, TeamRun):
+        (session := TeamSession(run, None)).adopt(routes_of(run, route))
+    else:
+        (session := Session(run, None)).adopt(stops_of(run.task.problem, route))
     with session.keeping_the_plan_if_interrupted():
-        session.adopt(stops_of(run.task.problem, route))
         session.rehearse()
-        session.point_out_detours()
+        if isinstance(session, Session):
+            session.point_out_detours()
         session.evaluate()
     return session.result()
-
-
-def stops_of(problem: Problem, route: Result | Iterable[object], key: str = "route") -> Ints:
-    """The stops of a route that a user brings."""
-    if isinstance(route, Result):
-        if not route.route:
-            raise InputError(
-                f"the result is {route.status} and has no route", "Solve again", key=key
-            )
-        route = route.route
-    if isinstance(route, str):
-        raise InputError(f"{route!r} is one text", "Give a list of ids", key=key)
-    stops = [problem.instance.index(place, key) for place in route]
-    stops = stops[stops[:1] == [problem.start] :]
-    stops = stops[: len(stops) - (stops[-1:] == [problem.end])]
-    seen = {problem.start, problem.end}
-    for stop in stops:
-        if stop in seen:
-            place = problem.instance._label(stop)
-            cause = f"the route comes to {place!r} twice, counting start and end"
-            raise InputError(cause, "List each stop once", key=key)
-        seen.add(stop)
-    return np.array(stops, dtype=np.int64)

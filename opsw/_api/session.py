@@ -1,5 +1,6 @@
 """The steps of one solve, and the state that they share."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -8,9 +9,9 @@ from typing import Any
 from opsw._api.describing import describe, plain_json, refusal
 from opsw._api.detour_note import detour_note
 from opsw._api.result import Interrupted, Result
-from opsw._api.run import Run
+from opsw._api.route_run import Run
 from opsw._solving.check import model_value
-from opsw._solving.incumbent import Incumbent
+from opsw._solving.incumbent import Best, Incumbent
 from opsw.core import Trial
 from opsw.core._arrays import Ints
 from opsw.core._clock import Clock
@@ -19,41 +20,117 @@ from opsw.core._result import Progress, Status
 from opsw.plugins import Concurrent
 from opsw.plugins._registry import find_rule
 
+OnProgress = Callable[[Progress], None]
+
 stages: Any = LateModule("opsw._solving.stages")
 
 _TIE_BREAK_SHARE = 0.15  # Of the time limit: what a proof that does not finish leaves over.
 _REHEARSAL_SHARE = 0.4
 
 
-class Session:
-    """A run under way. It can give a result after any step, and in the middle of one."""
+class BaseSession(ABC):
+    """What the sessions of one vehicle and of a team share: the clock, the notes and the report."""
 
-    def __init__(self, run: Run, progress: Callable[[Progress], None] | None) -> None:
+    incumbent: Best[Any]
+
+    def __init__(self, run: Run, progress: OnProgress | None) -> None:
         self.run, self._progress = run, progress
         self.clock = Clock(run.task.solver.time_limit)
+        self.notes: list[str] = []
+        self._stage = "solve"
+        self._seconds = {"solve": 0.0, "tie_break": 0.0, "evaluate": 0.0}
+
+    @abstractmethod
+    def result(self) -> Result: ...
+
+    @contextmanager
+    def keeping_the_plan_if_interrupted(self) -> Iterator[None]:
+        try:
+            yield
+        except (KeyboardInterrupt, SystemError) as error:
+            if not _is_interrupt(error):
+                raise
+            self.notes.append("Interrupted: this is as far as the run got.")
+            raise Interrupted(self.result()) from None
+
+    @property
+    def _breaks_ties(self) -> bool:
+        return self.run.tie_break and self.run.task.model._sums_scores
+
+    @property
+    def _objective(self) -> float | None:
+        best = self.incumbent
+        return None if best.stops is None else best.sign * best.value
+
+    @property
+    def _bound(self) -> float | None:
+        best = self.incumbent
+        return None if best.status == "infeasible" else best.sign * best.reported_bound
+
+    @property
+    def _rehearsal_clock(self) -> Clock:
+        return self.clock.share(_REHEARSAL_SHARE)
+
+    @property
+    def _solving_clock(self) -> Clock:
+        return self.clock.share(1 - _TIE_BREAK_SHARE * self._breaks_ties)
+
+    def _verdict(self) -> Result:
+        incumbent = self.incumbent
+        return Result(
+            status=incumbent.status,
+            objective=self._objective,
+            bound=self._bound,
+            proved_by=incumbent.prover if incumbent.settled else None,
+            backend=self.run.backend.name,
+            notes=[*incumbent.faults, *self.notes],
+        )
+
+    @contextmanager
+    def _step(self, stage: str) -> Iterator[None]:
+        self._stage, began = stage, self.clock.elapsed
+        self._report()
+        try:
+            yield
+        finally:
+            self._seconds[stage] += self.clock.elapsed - began
+
+    def _report(self) -> None:
+        if self._progress is not None:
+            self._progress(Progress(self._stage, self._objective, self._bound, self.clock.elapsed))
+
+
+class Session(BaseSession):
+    """A run under way. It can give a result after any step, and in the middle of one."""
+
+    incumbent: Incumbent
+
+    def __init__(self, run: Run, progress: OnProgress | None, rehearsal: Any = None) -> None:
+        """A `rehearsal` is one that the run's task has been through already."""
+        super().__init__(run, progress)
         self.incumbent = Incumbent(run.task, lambda _: self._report())
         self._adopted: Ints | None = None
         self._status: Status | None = None
-        self._rehearsal: Any = None
-        self._stage = "solve"
-        self._seconds = {"solve": 0.0, "tie_break": 0.0, "evaluate": 0.0}
-        self.notes: list[str] = []
+        self._rehearsal = rehearsal
         self._evaluations: list[dict[str, Any]] = []
 
     def rehearse(self) -> None:
         """Settle what a promise has to allow for. This comes before any route is judged."""
-        if self.run.task.model._promises:
+        if self.run.task.model._promises and self._rehearsal is None:
             with self._step("solve"):
-                task, rehearsal = stages.rehearsed(
-                    self.run.task, self.clock.share(_REHEARSAL_SHARE)
-                )
+                task, rehearsal = stages.rehearsed(self.run.task, self._rehearsal_clock)
                 self.run, self._rehearsal = replace(self.run, task=task), rehearsal
                 self.incumbent = Incumbent(task, lambda _: self._report())
 
+    def solve(self) -> None:
+        self.optimise()
+        self.explain_infeasibility()
+        self.point_out_detours()
+        self.break_tie()
+
     def optimise(self) -> None:
         with self._step("solve"):
-            share = 1 - _TIE_BREAK_SHARE * self._breaks_ties
-            stages.optimise(self.incumbent, self.run.backend, self.clock.share(share))
+            stages.optimise(self.incumbent, self.run.backend, self._solving_clock)
 
     def adopt(self, stops: Ints, status: Status | None = None) -> None:
         """Take this route in place of the solver's. Without a `status` the model judges it."""
@@ -95,16 +172,9 @@ class Session:
                     self._evaluations += [{"name": evaluator.name, **each} for each in records]
 
     def result(self) -> Result:
-        incumbent, task = self.incumbent, self.run.task
+        task = self.run.task
         if self._adopted is None:
-            verdict = Result(
-                status=incumbent.status,
-                objective=self._objective,
-                bound=self._bound,
-                proved_by=incumbent.prover if incumbent.settled else None,
-                backend=self.run.backend.name,
-                notes=[*incumbent.faults, *self.notes],
-            )
+            verdict = self._verdict()
         elif (value := model_value(task, self._adopted)) is None and self._status is None:
             verdict = Result(status="infeasible", notes=[refusal(task, self._adopted), *self.notes])
         else:
@@ -114,31 +184,8 @@ class Session:
         if self._rehearsal is not None:
             verdict = stages.with_promise(verdict, task, self._rehearsal, trial)
         result = describe(verdict, self.run, trial)
-        return replace(result, notes=[*result.notes, *self.run.notes])
-
-    @contextmanager
-    def keeping_the_plan_if_interrupted(self) -> Iterator[None]:
-        try:
-            yield
-        except (KeyboardInterrupt, SystemError) as error:
-            if not _is_interrupt(error):
-                raise
-            self.notes.append("Interrupted: this is as far as the run got.")
-            raise Interrupted(self.result()) from None
-
-    @property
-    def _breaks_ties(self) -> bool:
-        return self.run.tie_break and self.run.task.model._sums_scores
-
-    @property
-    def _objective(self) -> float | None:
-        best = self.incumbent
-        return None if best.stops is None else best.sign * best.value
-
-    @property
-    def _bound(self) -> float | None:
-        best = self.incumbent
-        return None if best.status == "infeasible" else best.sign * best.reported_bound
+        result = replace(result, notes=[*result.notes, *self.run.notes])
+        return replace(result, routes=[result._as_route()] if result.route else [])
 
     def _trial(self) -> Trial | None:
         task = self.run.task
@@ -155,19 +202,6 @@ class Session:
             promised_stops=task.model._promised(task.mission, stops),
             confidence=self.run.config["confidence"],
         )
-
-    @contextmanager
-    def _step(self, stage: str) -> Iterator[None]:
-        self._stage, began = stage, self.clock.elapsed
-        self._report()
-        try:
-            yield
-        finally:
-            self._seconds[stage] += self.clock.elapsed - began
-
-    def _report(self) -> None:
-        if self._progress is not None:
-            self._progress(Progress(self._stage, self._objective, self._bound, self.clock.elapsed))
 
 
 def _is_interrupt(error: BaseException | None) -> bool:

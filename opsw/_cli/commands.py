@@ -34,7 +34,7 @@ def solve(
     out: options.Out = None,
     as_json: options.Json = False,
 ) -> None:
-    """Plan one route."""
+    """Plan one route, or one for each vehicle."""
     overrides = options.overrides(settings, budget, deviation, theta, time_limit)
     _planning.solve(source, overrides, out, as_json)
 
@@ -42,7 +42,12 @@ def solve(
 def evaluate(
     source: options.Source,
     route: Annotated[
-        list[str] | None, Option("--route", metavar="A,B,C", help=f"The stops in order. {_IDS}")
+        list[str] | None,
+        Option(
+            "--route",
+            metavar="A,B,C",
+            help=f"The stops in order. {_IDS} For a team, give it once for each vehicle.",
+        ),
     ] = None,
     plan: Annotated[
         Path | None, Option("--plan", metavar="FILE", help="A result.json, for its route.")
@@ -92,6 +97,14 @@ def next_step(
         Path | None,
         Option("--plan", metavar="FILE", help="The result.json that you have been following."),
     ] = None,
+    vehicle: Annotated[
+        str | None,
+        Option(
+            "--vehicle",
+            metavar="NAME",
+            help="In a team: the one that is under way. It needs --plan.",
+        ),
+    ] = None,
     budget: options.Budget = None,
     deviation: options.Deviation = None,
     theta: options.Theta = None,
@@ -104,7 +117,9 @@ def next_step(
     if (spent is None) == (now is None):
         raise BadParameter("give the time so far by one of --spent AMOUNT and --now TIME.")
     overrides = options.overrides(settings, budget, deviation, theta, time_limit)
-    _planning.next_step(source, visited, spent, now, breaks_taken, plan, overrides, out, as_json)
+    _planning.next_step(
+        source, visited, spent, now, breaks_taken, vehicle, plan, overrides, out, as_json
+    )
 
 
 def sweep(

@@ -5,7 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from opsw._api.exporting import linear_program, place_names
-from opsw._api.run import Run, make_run
+from opsw._api.route_run import Run
+from opsw._api.run import make_run
+from opsw._api.teams.run import TeamRun
 from opsw._cli.console import print_json, say, stdout_reserved
 from opsw._io import reading
 from opsw._io.atomic import write_output
@@ -46,6 +48,10 @@ def _legend(run: Run) -> Iterator[str]:
     yield f"Written by opsw for the model {model.name!a}. {sense} the {model.measure}."
     yield "visit(A) is 1 if the route stops at A, and travel(A,B) if it goes straight from A to B."
     yield "finish(A) is 1 if it ends at A without a further leg. Lengths are shares of the budget."
+    if isinstance(run, TeamRun):
+        yield "Each of them has the vehicle as its first entry."
+        for name, vehicle in zip(place_names(run.names), run.names, strict=True):
+            yield f"{name} is the vehicle {vehicle!a}."
     for name, place in zip(place_names(ids), ids, strict=True):
         if name != place:
             yield f"{name} is the place {place!a:.150}."

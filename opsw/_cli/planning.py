@@ -5,9 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from opsw._api import planning
-from opsw._api.planning import OnProgress
 from opsw._api.result import Interrupted, Result
-from opsw._api.run import Run, make_run
+from opsw._api.route_run import Run
+from opsw._api.run import make_run
+from opsw._api.session import OnProgress
+from opsw._api.teams.run import TeamRun
 from opsw._cli.console import print_json, say, stdout_reserved
 from opsw._cli.exits import ExitStatus, ctrl_c_held
 from opsw._cli.ids import split_ids
@@ -18,6 +20,7 @@ from opsw._io.plans import read_plan
 from opsw._late import LateModule
 
 _EXITS = {"infeasible": ExitStatus.INFEASIBLE, "unknown": ExitStatus.UNKNOWN}
+_FILES_NAMED = 9
 
 _files = LateModule("opsw._report.files")  # Matplotlib, for --out.
 _next = LateModule("opsw._api.next_step")
@@ -37,6 +40,10 @@ def evaluate(
     as_json: bool,
 ) -> None:
     def score(run: Run, _: OnProgress) -> Result:
+        if plan is None and isinstance(run, TeamRun):
+            return planning.evaluate_run(
+                run, [split_ids([each], _known(run)) for each in route or []]
+            )
         return planning.evaluate_run(run, _stored(plan) or split_ids(route, _known(run)))
 
     _plan(score, source, overrides, out, as_json, plan)
@@ -48,6 +55,7 @@ def next_step(
     spent: str | None,
     now: str | None,
     breaks_taken: int | None,
+    vehicle: str | None,
     plan: Path | None,
     overrides: dict[str, Any],
     out: Path | None,
@@ -55,9 +63,8 @@ def next_step(
 ) -> None:
     def replan(run: Run, progress: OnProgress) -> Result:
         made = split_ids(visited, _known(run))
-        return _next.next_run(
-            run, made, spent, _stored(plan), progress, now=now, breaks_taken=breaks_taken
-        )
+        present = {"spent": spent, "now": now, "breaks_taken": breaks_taken}
+        return _next.next_run(run, vehicle, made, _stored(plan), progress, **present)
 
     _plan(replan, source, overrides, out, as_json, plan)
 
@@ -77,7 +84,7 @@ def _plan(
             run = make_run(reading.load_instance(config), config)
             inputs = [*config.input_files(), *filter(None, [stored_plan])]
             if out is not None:
-                _files.prepare_folder(out, inputs)
+                _files.prepare_folder(out, inputs, run.names if isinstance(run, TeamRun) else ())
             with showing_progress() as progress:
                 result = work(run, progress)
         status = _EXITS.get(result.status, ExitStatus.OK)
@@ -111,4 +118,6 @@ def _show(result: Result, as_json: bool) -> None:
 def _save(result: Result, out: Path, inputs: list[Path]) -> None:
     with stdout_reserved():
         *others, report = _files.write_outputs(result, out, inputs)
-    say(f"Wrote {report}, and beside it {', '.join(path.name for path in others)}.")
+    names = [path.name for path in others[:_FILES_NAMED]]
+    more = f" and {len(others) - len(names)} more" if len(others) > len(names) else ""
+    say(f"Wrote {report}, and beside it {', '.join(names)}{more}.")

@@ -7,12 +7,14 @@ from rich.cells import cell_len, set_cell_size
 from rich.text import Text
 
 from opsw._cli.console import console, print_text
+from opsw._io.text import listing
 from opsw._report import wording
 from opsw._report.itinerary import Itinerary, Visit
 from opsw._report.text import counted, exact, percent, printable
 from opsw.core._result import Outcome
 
 _MOST_ROWS = 40
+_MOST_ROWS_OF_A_TEAM = 60
 _ROWS_AT_EACH_EDGE = 5
 _LEAST_NAME_WIDTH = 12
 _LEAST_BESIDE_A_CLOCK = 18  # Its table has more columns that can go.
@@ -26,6 +28,8 @@ def print_summary(result: Outcome) -> None:
     width = min(console().width, 100)
     plan = Itinerary(result) if result.route else None
     paragraphs = [_verdict(result, plan)]
+    if result._of_a_team:
+        paragraphs += _of_the_team(result, width)
     if plan is not None:
         paragraphs += [_figures(result), _table(plan, width), _advice(plan), _left_out(plan)]
         paragraphs += [_evaluations(result), _column_use(plan)]
@@ -33,24 +37,65 @@ def print_summary(result: Outcome) -> None:
     print_text(Text("\n\n").join(blocks), width)
 
 
+def _of_the_team(result: Outcome, width: int) -> Iterator[Iterator[Text]]:
+    """Each route's stops are shown if that takes no more than a few screens."""
+    plans = [Itinerary(part) for part in result._parts if part._trial and len(part._trial.stops)]
+    yield from (_figures(result), _vehicles(result, width))
+    if moved := [plan for plan in plans if plan.problem._behind]:
+        plans = moved
+    is_short = sum(len(plan.rows) for plan in plans) <= _MOST_ROWS_OF_A_TEAM
+    for plan in plans if is_short else ():
+        yield _of_a_vehicle(plan, width, explained=plan is plans[-1])
+    yield iter(
+        Text(_shown(f"{reason}: {listing(places)}."))
+        for reason, places in wording.left_out_of_the_team(result).items()
+    )
+    more = "each route's rule for turning home" if is_short else "every stop"
+    yield iter([Text(f"--out gives a sheet for each vehicle, and a report with {more}.", "dim")])
+    yield from (_evaluations(result), *map(_column_use, plans[:1]))
+
+
+def _vehicles(result: Outcome, width: int) -> Iterator[Text]:
+    rows = [
+        {key: _shown(cell) for key, cell in row.items()} for row in wording.vehicle_rows(result)
+    ]
+    widths = {
+        name: max(len(name), widest)
+        for name in rows[0]
+        if (widest := max(cell_len(row[name]) for row in rows))
+    }
+    widths["Vehicle"] = min(widths["Vehicle"], width // 3)
+    while len(widths) > 3 and sum(widths.values()) + len(_GAP) * (len(widths) - 1) > width:
+        widths.popitem()
+    yield Text(_line({name: name for name in widths}, widths, "Vehicle"), "bold")
+    yield from (Text(_line(row, widths, "Vehicle")) for row in rows)
+
+
+def _of_a_vehicle(plan: Itinerary, width: int, *, explained: bool) -> Iterator[Text]:
+    pledge = _shown(wording.pledge(plan.result, plan))
+    yield Text.assemble((f"{_shown(plan.result._vehicle)}. ", "bold cyan"), pledge)
+    yield from (Text(_shown(note), "yellow") for note in plan.result.notes)
+    yield from _table(plan, width, explained=explained)
+
+
 def _verdict(result: Outcome, plan: Itinerary | None) -> Iterator[Text]:
     headline = f"{wording.headline(result)}.", f"bold {_COLOURS[result.status]}"
     yield Text.assemble(headline, " ", wording.verdict(result))
-    if pledge := wording.pledge(result, plan):
+    if not result._of_a_team and (pledge := wording.pledge(result, plan)):
         yield Text(_shown(pledge), "bold")
     for note in result.notes:
         yield Text(_shown(note), "yellow")
 
 
 def _figures(result: Outcome) -> Iterator[Text]:
-    figures = list(wording.key_figures(result))
+    figures = list((wording.team_figures if result._of_a_team else wording.key_figures)(result))
     labels, values = (max(len(figure[at]) for figure in figures) for at in (0, 1))
     for label, value, detail in figures:
         shown = _shown(value).ljust(values), "bold"
         yield Text.assemble(label.ljust(labels), _GAP, shown, _GAP, (detail, "dim"))
 
 
-def _table(plan: Itinerary, width: int) -> Iterator[Text]:
+def _table(plan: Itinerary, width: int, *, explained: bool = True) -> Iterator[Text]:
     visits = _chosen_visits(plan)
     rows = [_cells(plan, visit) for visit in visits]
     least = _LEAST_BESIDE_A_CLOCK if plan.has_timetable else _LEAST_NAME_WIDTH
@@ -66,7 +111,8 @@ def _table(plan: Itinerary, width: int) -> Iterator[Text]:
             yield Text(f"-- {wording.tail_begins(plan)} --", "yellow")
         yield Text(_line(row, widths))
         before = visit.number
-    yield Text(_shown(wording.times_key(plan)), "dim")
+    if explained:
+        yield Text(_shown(wording.times_key(plan)), "dim")
     if len(visits) < len(plan.rows):
         yield Text("--out and --json give every stop.", "dim")
 
@@ -123,8 +169,8 @@ def _fitted(place: str, name: str, room: int) -> str:
     return f"{set_cell_size(name, room - cell_len(rest) - 3)}...{rest}"
 
 
-def _line(row: dict[str, str], widths: dict[str, int]) -> str:
-    cells = row | {"Place": set_cell_size(row["Place"], widths["Place"])}
+def _line(row: dict[str, str], widths: dict[str, int], left: str = "Place") -> str:
+    cells = row | {left: set_cell_size(row[left], widths[left])}
     return _GAP.join(
         " " * (size - cell_len(cells[column])) + cells[column] for column, size in widths.items()
     )

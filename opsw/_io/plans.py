@@ -9,6 +9,7 @@ from typing import Any, get_args
 from opsw._io.limits import MAX_JSON_BYTES
 from opsw._io.text import decode, parse_json, read_bytes
 from opsw.core._errors import InputError
+from opsw.core._limits import MAX_BREAKS
 from opsw.core._result import Outcome, Status
 
 
@@ -20,9 +21,26 @@ def _is_score(value: Any) -> bool:
     return value is None or (isinstance(value, int | float) and abs(value) < math.inf)
 
 
+def _is_vehicle(entry: Any) -> bool:
+    if not (isinstance(entry, dict) and isinstance(entry.get("vehicle"), str)):
+        return False
+    underway = entry.get("underway", {"visited": [], "spent": 0, "breaks_taken": 0})
+    if not (isinstance(underway, dict) and _is_route(underway.get("visited"))):
+        return False
+    spent, breaks = underway.get("spent"), underway.get("breaks_taken")
+    is_sound = (
+        spent is not None and _is_score(spent) and spent >= 0 and breaks in range(MAX_BREAKS + 1)
+    )
+    return is_sound and isinstance(breaks, int) and _is_route(entry.get("route"))
+
+
 _KINDS: dict[str, tuple[Callable[[Any], bool], str]] = {
     "status": (lambda value: value in get_args(Status), "a status"),
     "route": (_is_route, "a list of ids in quotes"),
+    "routes": (
+        lambda value: isinstance(value, list) and all(map(_is_vehicle, value)),
+        "a list of vehicles with their routes",
+    ),
     "config": (lambda value: isinstance(value, dict), "a mapping"),
     **dict.fromkeys(
         ("objective", "bound", "guaranteed_stops", "guaranteed_score", "planned_score"),

@@ -177,7 +177,7 @@ def _assemble(places: Places, config: Config) -> Instance:
         closing=config.instance.closing or places.closing,
     )
     instance._decimal, instance._column_use = places.decimal, places.column_use
-    instance._excluded = left_out
+    instance._excluded, instance._vehicles = left_out, places.vehicles
     found.annotate(instance)._settled |= places.settled
     if hours:
         instance._incidental_hours = hours.incidental

@@ -83,6 +83,7 @@ def _uid(plan: Itinerary, row: Visit) -> str:
     whole = plan.problem._origin or plan.problem
     file = PurePath(plan.result.config.get("instance", {}).get("file", "")).name
     mission = [file, whole.instance._label(whole.start), f"{Dial.of(whole).moment(0):%Y-%m-%d}"]
+    mission += [plan.result._vehicle] * plan.is_in_a_team
     what: list[object] = ["stop" if row.is_stop else row.role, row.label]
     if row.rest is not None:  # Counted from the last, since a new plan lacks those that are taken.
         assert plan.problem.timetable is not None

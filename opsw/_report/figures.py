@@ -64,7 +64,7 @@ def figure_svg(
     return Markup('<svg role="img" aria-label="{}" ').format(description) + Markup(body)
 
 
-def legend_below(axes: Axes, handles: Sequence[Artist]) -> None:
+def legend_below(axes: Axes, handles: Sequence[Artist], columns: int = 6) -> None:
     """Put the legend under the axes and their label, where it covers nothing."""
     inches = axes.figure.dpi_scale_trans
     below = ScaledTranslation(0, -0.45 if axes.get_xlabel() else -0.2, inches)
@@ -74,7 +74,7 @@ def legend_below(axes: Axes, handles: Sequence[Artist]) -> None:
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
         bbox_transform=axes.transAxes + below,
-        ncols=6 if width > 6 else 3 if width > 3.5 else 2,
+        ncols=columns if width > 6 else 3 if width > 3.5 else 2,
         fontsize=9,
         frameon=False,
         borderaxespad=0,

@@ -23,7 +23,18 @@ Position = tuple[float, float]
 _DECIMALS = 7  # Of a degree: about a centimetre.
 
 
-def route_geojson(plan: Itinerary) -> str:
+def route_geojson(*plans: Itinerary) -> str:
+    """In a team's file each feature names its vehicle."""
+    features = []
+    for plan in plans:
+        for feature in _features(plan):
+            feature["properties"] |= {"vehicle": plan.result._vehicle} if plan.is_in_a_team else {}
+            features.append(json.dumps(feature, ensure_ascii=False, allow_nan=False))
+    listed = ",\n".join(features)
+    return f'{{"type": "FeatureCollection", {GEOJSON_SIGNATURE}, "features": [\n{listed}\n]}}\n'
+
+
+def _features(plan: Itinerary) -> list[dict[str, Any]]:
     """The whole route as a line, the route without its tail as another, and each place."""
     result = plan.result
     lines = [("planned", plan.visits, result.planned_score)]
@@ -43,8 +54,7 @@ def route_geojson(plan: Itinerary) -> str:
         if breaks := _breaks_at(plan, visit):
             record["breaks"] = [visit_record(plan, each) for each in breaks]
         features.append(_feature(point, record))
-    listed = ",\n".join(json.dumps(each, ensure_ascii=False, allow_nan=False) for each in features)
-    return f'{{"type": "FeatureCollection", {GEOJSON_SIGNATURE}, "features": [\n{listed}\n]}}\n'
+    return features
 
 
 def route_gpx(plan: Itinerary) -> str:
@@ -57,7 +67,8 @@ def route_gpx(plan: Itinerary) -> str:
     said += [text for _, text in wording.advice(plan) + wording.assurance(plan)]
     advice = " ".join(filter(None, said))
     budget = f"Budget: {plan.problem.budget:g} ({wording.unit_name(plan.result)})."
-    _add_texts(route, name=f"Route from {plan.visits[0].label}", desc=f"{budget} {advice}")
+    name = plan.result._vehicle if plan.is_in_a_team else "Route"
+    _add_texts(route, name=f"{name} from {plan.visits[0].label}", desc=f"{budget} {advice}")
     for visit in plan.visits:
         _add_passed(route, plan, visit)
         _add_point(route, "rtept", plan, visit)

@@ -73,6 +73,9 @@ class Itinerary:
     """The visits of a result that still knows its places."""
 
     def __init__(self, result: Outcome) -> None:
+        if result._of_a_team:
+            cause = f"this shows one route, and the result has {len(result.routes)} vehicles"
+            raise InputError(cause, "Name one with `vehicle`")
         if not result.route:
             raise InputError(f"the result is {result.status} and has no route", "Solve again")
         if result._trial is None:
@@ -177,6 +180,10 @@ class Itinerary:
     def distinct_visits(self) -> list[Visit]:
         """Each place once: the end of a round trip is left out."""
         return self.visits[:-1] if self.problem.end == self.problem.start else self.visits
+
+    @property
+    def is_in_a_team(self) -> bool:
+        return self.result._in_a_team
 
     @property
     def is_geographic(self) -> bool:

@@ -26,7 +26,7 @@ def report_html(result: Outcome, plan: Itinerary | None) -> str:
         plan=plan,
         wording=wording,
         figures={} if plan is None else _figures(plan),
-        origin=_origin(result),
+        origin=origin_of(result),
     )
 
 
@@ -71,7 +71,7 @@ def _constraints(result: Outcome) -> Iterable[object]:
     return map(wording.plugin_words, result.config.get("constraints", []))
 
 
-def _origin(result: Outcome) -> list[tuple[str, object]]:
+def origin_of(result: Outcome) -> list[tuple[str, object]]:
     """How the plan was made. Of the input only the name shows, since a page gets passed on."""
     config = result.config
     plugins = {
@@ -79,7 +79,8 @@ def _origin(result: Outcome) -> list[tuple[str, object]]:
         for key in ("uncertainty", "recourse", "model")
         if isinstance(config.get(key), dict)
     }
-    use = result._trial and result._trial.problem.instance._column_use
+    trial = next((each._trial for each in (result, *result._parts) if each._trial), None)
+    use = trial and trial.problem.instance._column_use
     facts = {
         "Places": PurePath(config.get("instance", {}).get("file", "")).name,
         "Columns": use and use.line,

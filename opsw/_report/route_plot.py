@@ -35,10 +35,10 @@ def draw_route(plan: Itinerary, axes: Axes) -> None:
     if coordinates is None:
         points, placed, extras = _diagram(plan, axes), plan.visits, list[Line2D]()
     else:
-        places = _map(plan, coordinates, axes)
+        places = set_up_map(plan, coordinates, axes)
         points, placed = places[[visit.place for visit in plan.visits]], plan.distinct_visits
         rest = np.delete(places, [visit.place for visit in placed], axis=0)
-        extras = [*_draw_way_home(plan, axes, points), *_draw_rest(axes, rest, points)]
+        extras = [*_draw_way_home(plan, axes, points), *draw_rest(axes, rest, points)]
     numbered = len(plan.stops) <= _MOST_NUMBERED
     size = _MARKER if numbered else max(1.5, min(6.0, 70 / math.sqrt(len(plan.stops))))
     _draw_legs(plan, axes, points, width=2.0 if size > 5 else 1.0)
@@ -53,7 +53,7 @@ def draw_route(plan: Itinerary, axes: Axes) -> None:
     add_labels(axes, names, points, size / 2, lambda: markers.spots)
 
 
-def _map(plan: Itinerary, coordinates: Floats, axes: Axes) -> Floats:
+def set_up_map(plan: Itinerary, coordinates: Floats, axes: Axes) -> Floats:
     """Set the axes up, and return where on them each place lies."""
     places, aspect = coordinates.copy(), 1.0
     if plan.is_geographic:
@@ -86,7 +86,7 @@ def _diagram(plan: Itinerary, axes: Axes) -> Floats:
     return np.column_stack([np.where(row % 2, columns - 1 - column, column), -row]).astype(float)
 
 
-def _draw_rest(axes: Axes, rest: Floats, route: Floats) -> list[Line2D]:
+def draw_rest(axes: Axes, rest: Floats, route: Floats) -> list[Line2D]:
     """The places off the route. Far ones do not widen the view, or the route would be a speck."""
     if not len(rest):
         return []
@@ -105,16 +105,18 @@ def _draw_way_home(plan: Itinerary, axes: Axes, points: Floats) -> list[Line2D]:
     if not (plan.tail and turn) or plan.problem.end is None:
         return []
     label = "Way home as promised" if plan.is_promised else "Way home on a bad day"
-    return axes.plot(*_line(plan, plan.sure_route[-2:], points).T, **_HOME, label=label)
+    return axes.plot(*line_on_axes(plan, plan.sure_route[-2:], points).T, **_HOME, label=label)
 
 
 def _draw_legs(plan: Itinerary, axes: Axes, points: Floats, width: float) -> None:
     turn = plan.firm_stops if plan.tail else len(points)
-    axes.plot(*_line(plan, plan.visits[: turn + 1], points).T, **_SURE, linewidth=width, zorder=2.1)
-    axes.plot(*_line(plan, plan.visits[turn:], points).T, **_TAIL, linewidth=width)
+    axes.plot(
+        *line_on_axes(plan, plan.visits[: turn + 1], points).T, **_SURE, linewidth=width, zorder=2.1
+    )
+    axes.plot(*line_on_axes(plan, plan.visits[turn:], points).T, **_TAIL, linewidth=width)
 
 
-def _line(plan: Itinerary, visits: Sequence[Visit], points: Floats) -> Floats:
+def line_on_axes(plan: Itinerary, visits: Sequence[Visit], points: Floats) -> Floats:
     """The way through these visits, where `points` has each visit's spot on the axes."""
     if plan.problem.instance.coordinates is None or not visits:
         return points[[visit.number for visit in visits]]

@@ -1,5 +1,6 @@
 """`plan.csv`, the sheet to take along."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from opsw._io.tables.writing import csv_text
@@ -24,13 +25,29 @@ _COLUMNS = {
 
 
 def plan_csv(plan: Itinerary) -> str:
+    return _as_csv(_rows(plan))
+
+
+def team_csv(plans: Sequence[Itinerary]) -> str:
+    """The sheets of all vehicles, one after the other."""
+    return _as_csv(
+        [{"vehicle": each.result._vehicle} | row for each in plans for row in _rows(each)]
+    )
+
+
+def _as_csv(rows: list[dict[str, Any]]) -> str:
+    columns = list(dict.fromkeys(column for row in rows for column in row))
+    return csv_text([columns, *([_cell(row.get(column)) for column in columns] for row in rows)])
+
+
+def _rows(plan: Itinerary) -> list[dict[str, Any]]:
     rows = [
         _basics(plan, visit) | {"note": _note(plan, visit)} | _departures(plan, visit)
         for visit in plan.rows
     ]
     if plan.has_timetable:
         rows = [row | _shown_times(plan, visit) for row, visit in zip(rows, plan.rows, strict=True)]
-    return csv_text([rows[0].keys(), *(map(_cell, row.values()) for row in rows)])
+    return rows
 
 
 def visit_record(plan: Itinerary, visit: Visit) -> dict[str, Any]:

@@ -1,21 +1,23 @@
-"""The best checked route so far, and the best proven bound."""
+"""The best checked plan so far, and the best proven bound."""
 
 import logging
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Literal
+from typing import Any, Generic, Literal, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from opsw._solving.check import model_value
 from opsw._solving.steps import common_step
 from opsw._solving.task import Task
-from opsw.core._arrays import Ints
+from opsw.core._arrays import Floats, Ints
 from opsw.core._errors import InputError
 from opsw.core._result import Status
+from opsw.models import Model
 
 Prover = Literal["bound", "backend"]
+Plan = TypeVar("Plan")
 
 SCORE_RESOLUTION = 1e-9
 """Scores without a common step are told apart down to this share of their sum."""
@@ -24,20 +26,24 @@ _PRECISION = 1e-14  # Of a value. A finer step would be lost in rounding when it
 _SOURCES = {"bound": "opsw's own bounding", "backend": "the backend"}
 
 
-class Incumbent:
+class Best(ABC, Generic[Plan]):
     """Every stage hands its routes and bounds in here, so Ctrl-C at any moment loses nothing.
 
     More is always better here: the values of a model that minimises are held negated.
     """
 
-    def __init__(self, task: Task, on_change: Callable[["Incumbent"], None] | None = None) -> None:
-        self.task = task
+    def __init__(
+        self,
+        model: Model,
+        span: tuple[float, float],
+        scores: Floats,
+        on_change: Callable[[Any], None] | None,
+    ) -> None:
+        """Values lie within `span`. `scores` are those that a plan may or may not collect."""
         self.on_change = on_change
-        problem, model = task.problem, task.model
-        scores = problem.instance.scores[problem.candidates]
         self.sign = -1.0 if model.minimises else 1.0
         """Turns a value or a bound into the model's own, and back."""
-        self._base, self._top = sorted(self.sign * end for end in _span(task))
+        self._base, self._top = sorted(self.sign * end for end in span)
         self.width = float(scores.sum()) if model._seeks_score else self._top - self._base
         """The most by which the values of two routes can differ."""
         self._grid = common_step(scores) if model._sums_scores else 0.0
@@ -45,7 +51,7 @@ class Incumbent:
         self._grid *= self._grid >= finest
         self.step = self._grid or max(SCORE_RESOLUTION * self.width or 1.0, finest)
         """The least gain that makes a route better."""
-        self._best: tuple[Ints | None, float] = (None, -math.inf)
+        self._best: tuple[Plan | None, float] = (None, -math.inf)
         self.bound = self._top
         """No route is worth more. It is minus infinity once no route can exist."""
         self.prover: Prover = "bound"
@@ -56,8 +62,15 @@ class Incumbent:
         self._proofs: dict[Prover, float] = {}  # The least bound of each.
         self._claims: list[float] = []  # Bounds that are no proof until they are confirmed.
 
+    @abstractmethod
+    def value_of(self, stops: Plan) -> float | None:
+        """The checked value of a plan, or None if it is not allowed."""
+
+    @abstractmethod
+    def _copy_of(self, stops: Any) -> Plan: ...
+
     @property
-    def stops(self) -> Ints | None:
+    def stops(self) -> Plan | None:
         return self._best[0]
 
     @property
@@ -93,9 +106,9 @@ class Incumbent:
             return "infeasible" if self.settled else "unknown"
         return "optimal" if self.settled else "feasible"
 
-    def offer(self, stops: ArrayLike, *, ties: bool = False) -> bool:
+    def offer(self, stops: Any, *, ties: bool = False) -> bool:
         """Check a route and keep it if it is better, or with `ties` as good. Say if it was kept."""
-        route = np.array(stops, dtype=np.int64)
+        route = self._copy_of(stops)
         value = self.value_of(route)
         needed = self.value - self._noise(self.value) if ties else self.value + self.step / 2
         if value is None or (self.stops is not None and value < needed):
@@ -110,24 +123,6 @@ class Incumbent:
         self.bound = value if self.settled else self.bound
         self._announce()
         return True
-
-    def value_of(self, stops: Ints) -> float | None:
-        """The checked value of a route, or None if it is not allowed."""
-        if (value := model_value(self.task, stops)) is None:
-            return None
-        slack = 1e-9 * max(abs(self._base), abs(self._top))
-        if not self._base - slack <= self.sign * value <= self._top + slack:
-            model = self.task.model
-            cause = f"the model {model.name!r} values a route at {value:g}, outside its `span`"
-            raise InputError(cause, f"Widen {model.span(self.task.problem)}", key="model")
-        return self.sign * value
-
-    def refuses(self, stops: Ints) -> bool:
-        """Offer a route that scores more, and say whether the check denied it that score."""
-        score = self.task.problem.score(stops)
-        if score >= self.target:
-            self.offer(stops)
-        return score >= self.target
 
     def tighten(self, bound: float, prover: Prover, *, above: float | None = None) -> None:
         """Note a proof that no route better than the incumbent is worth more than `bound`.
@@ -190,7 +185,37 @@ class Incumbent:
             self.on_change(self)
 
 
-def _span(task: Task) -> tuple[float, float]:
+class Incumbent(Best[Ints]):
+    """The best route of one vehicle."""
+
+    def __init__(self, task: Task, on_change: Callable[["Incumbent"], None] | None = None) -> None:
+        scores = task.problem.instance.scores[task.problem.candidates]
+        super().__init__(task.model, span_of(task), scores, on_change)
+        self.task = task
+
+    def value_of(self, stops: Ints) -> float | None:
+        """The checked value of a route, or None if it is not allowed."""
+        if (value := model_value(self.task, stops)) is None:
+            return None
+        slack = 1e-9 * max(abs(self._base), abs(self._top))
+        if not self._base - slack <= self.sign * value <= self._top + slack:
+            model = self.task.model
+            cause = f"the model {model.name!r} values a route at {value:g}, outside its `span`"
+            raise InputError(cause, f"Widen {model.span(self.task.problem)}", key="model")
+        return self.sign * value
+
+    def refuses(self, stops: Ints) -> bool:
+        """Offer a route that scores more, and say whether the check denied it that score."""
+        score = self.task.problem.score(stops)
+        if score >= self.target:
+            self.offer(stops)
+        return score >= self.target
+
+    def _copy_of(self, stops: Any) -> Ints:
+        return np.array(stops, dtype=np.int64)
+
+
+def span_of(task: Task) -> tuple[float, float]:
     low, high = task.model.span(task.problem)
     if not -math.inf < low <= high < math.inf:
         cause = f"the `span` of the model {task.model.name!r} is from {low} to {high}"

@@ -61,6 +61,15 @@ class Task:
         return self.model.uncertain_last_leg and self.problem.return_leg == "expected"
 
     @property
+    def as_good_as_static(self) -> bool:
+        """Whether the best route promises all its stops, by the paper's theorems 1 and 2."""
+        problem = self.problem
+        certain = not self.model.uncertain or not np.any(problem.deviation)
+        if not self.model.adapts or self.every_check or certain:
+            return True
+        return problem.uncertainty.fixed_worst_case(problem.home_legs) is not None
+
+    @property
     def certain(self) -> bool:
         """Whether every day is the same."""
         return self.distribution.follows_deviation and not np.any(self.problem.deviation)

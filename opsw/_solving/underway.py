@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, fields
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -18,6 +19,7 @@ class Underway(Problem):
     """
 
     spent: float
+    breaks_taken: int = 0
 
     @classmethod
     def after(cls, whole: Problem, stops: Ints, spent: float, breaks: int = 0) -> "Underway":
@@ -27,8 +29,14 @@ class Underway(Problem):
         parts["instance"] = instance.replace(start=instance.ids[behind[-1]], end=instance.end)
         parts["budget"] = whole.budget - spent
         parts["timetable"] = whole.timetable and whole.timetable._after(spent, breaks)
-        parts |= {"_origin": whole, "_behind": tuple(stops.tolist())}
-        return cls(**parts, spent=spent)
+        parts |= {"_origin": whole._origin or whole, "_behind": tuple(stops.tolist())}
+        return cls(**parts, spent=spent, breaks_taken=breaks)
+
+    @property
+    def state(self) -> dict[str, Any]:
+        """What `after` was told, as a result keeps it."""
+        visited = [self.instance.ids[place] for place in self._behind]
+        return {"visited": visited, "spent": self.spent, "breaks_taken": self.breaks_taken}
 
     @property
     def _budget_limit(self) -> float:

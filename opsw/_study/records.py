@@ -40,8 +40,10 @@ def flat_record(line: Mapping[str, Any]) -> dict[str, Any]:
         **{field: result.get(field) for field in _FIELDS},
         **{field: scored[field] for field in ("mean", "std") if field in scored},
         **dict(zip(_ON_TIME_ENDS, result.get("on_time_interval") or (), strict=False)),
-        "route": " > ".join(result["route"]),
+        "route": routes_in_words(result),
     }
+    if result["config"].get("vehicles") is not None:
+        figures["vehicles_used"] = sum(entry["used"] for entry in result["routes"])
     for prefix, evaluation in evaluations(result):
         figures |= _scalars(prefix, evaluation, skip=("name", "recourse"))
         figures |= _scalars(f"{prefix}.quantiles", evaluation.get("quantiles"))
@@ -54,6 +56,14 @@ def flat_record(line: Mapping[str, Any]) -> dict[str, Any]:
     figures |= _scalars("seconds", result["seconds"])
     figures |= {"notes": " ".join(result["notes"]), "input_digest": result["input_digest"]}
     return settings | figures | settings | {"error": None}
+
+
+def routes_in_words(result: Mapping[str, Any]) -> str:
+    """`A > B > A`, and for a team the same for each vehicle that is in use."""
+    if len(routes := result.get("routes", ())) < 2:
+        return " > ".join(result["route"])
+    used = (entry for entry in routes if entry["used"])
+    return "; ".join(f"{entry['vehicle']}: {' > '.join(entry['route'])}" for entry in used)
 
 
 def evaluations(result: Mapping[str, Any]) -> Iterator[tuple[str, dict[str, Any]]]:

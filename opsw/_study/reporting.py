@@ -5,18 +5,23 @@ from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
-from opsw._api.planning import stops_of
+from opsw._api.routes import stops_of
+from opsw._api.teams.given import routes_of
+from opsw._api.teams.run import TeamRun
 from opsw._io.atomic import remove_output, write_output
 from opsw._late import LateModule
 from opsw._report.study.findings import Findings, Plan, Promise, Score
 from opsw._report.text import exact
+from opsw._solving.task import Task
 from opsw._study.axes import stored
 from opsw._study.dimensions import dimension_of
 from opsw._study.folder import Folder
-from opsw._study.records import FAILED, evaluations, headline, label
+from opsw._study.records import FAILED, evaluations, headline, label, routes_in_words
 from opsw._study.reference import Reference
 from opsw._study.running import Tally
 from opsw._study.study import Study
+from opsw.core import Ints
+from opsw.core._result import Outcome
 from opsw.models._mission import guaranteed_stops
 from opsw.plugins import Box
 
@@ -30,6 +35,7 @@ _SHARED_KEYS = (
     "depart",
     "timezone",
     "breaks",
+    "vehicles",
     "model",
     "confidence",
     "distribution",
@@ -97,6 +103,8 @@ def _unswept(config: dict[str, Any], study: Study, unit: str | None) -> Iterator
         if key == "breaks" and value:
             rests = ((each["length"], *each["between"]) for each in value)
             yield key, ", ".join("{} between {} and {}".format(*map(label, each)) for each in rests)
+        elif key == "vehicles" and isinstance(value, list):
+            yield key, ", ".join(each["name"] for each in value)
         elif key == "budget":
             yield key, f"{exact(round(value, 6))} {unit or ''}".rstrip()
         elif not isinstance(value, list):
@@ -122,10 +130,10 @@ def _plan(line: dict[str, Any], published: dict[str, float], study: Study, numbe
                     theirs[name] = Score(published[f"{lead}mean"], published.get(f"{lead}std"))
 
     def on_the_worst_day() -> float:
-        task = study.run(number).task
-        problem = replace(task.problem, uncertainty=Box(theta=1.0))
-        stops = stops_of(problem, result["route"])
-        return problem.score(stops[: guaranteed_stops(problem, task.guarantor, stops)])
+        if not isinstance(run := study.run(number), TeamRun):
+            return _on_the_worst_day(run.task, stops_of(run.task.problem, result["route"]))
+        routes = routes_of(run, Outcome.from_dict(result))
+        return run.team.depot_score(routes) + sum(map(_on_the_worst_day, run.team.tasks, routes))
 
     reference = Plan("", published.get("objective"), published.get("guaranteed_score"), theirs, own)
     return Plan(
@@ -134,12 +142,17 @@ def _plan(line: dict[str, Any], published: dict[str, float], study: Study, numbe
         result["guaranteed_score"],
         scores,
         own,
-        route=" > ".join(result["route"]),
+        route=routes_in_words(result),
         on_the_worst_day=on_the_worst_day,
         reference=reference if published else None,
         promise=_promise(result),
         punctuality=_punctuality(result),
     )
+
+
+def _on_the_worst_day(task: Task, stops: Ints) -> float:
+    problem = replace(task.problem, uncertainty=Box(theta=1.0))
+    return problem.score(stops[: guaranteed_stops(problem, task.guarantor, stops)])
 
 
 def _promise(result: dict[str, Any]) -> Promise | None:

@@ -10,7 +10,8 @@ from typing import Any
 import cloudpickle
 import numpy as np
 
-from opsw._api.run import Run, Source, config_of, dotted, make_run, without_matrix
+from opsw._api.route_run import Run
+from opsw._api.run import Source, config_of, dotted, make_run, without_matrix
 from opsw._io.config import Config, anchored
 from opsw._io.reading import load_instance
 from opsw._io.roads.address import concealed

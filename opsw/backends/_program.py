@@ -55,9 +55,13 @@ class Program:
             self._complete = False
 
     def solve(
-        self, on_solution: Callable[[], None] = lambda: None, *, relaxed: bool = False
+        self,
+        on_solution: Callable[[], None] = lambda: None,
+        *,
+        relaxed: bool = False,
+        quiet: bool = False,
     ) -> Answer:
-        """Maximise, with `relaxed` over fractions too.
+        """Maximise, with `relaxed` over fractions too. With `quiet`, no proof is expected.
 
         Each solution on the way, and last the best, is put into the variables' `value` and
         announced by `on_solution`.
@@ -79,7 +83,7 @@ class Program:
         if answer.values is not None:
             announce(answer.values)
         early = self.clock.elapsed < 0.8 * self.clock.seconds
-        if early and not (answer.finished or relaxed or self.backend.options):
+        if early and not (answer.finished or relaxed or quiet or self.backend.options):
             self._warn("it gave up early")
         return answer
 

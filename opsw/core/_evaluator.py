@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from typing import Any, Literal, Self, get_args
+from typing import Any, ClassVar, Literal, Self, get_args
 
 from pydantic import Field, PrivateAttr, field_serializer
 
@@ -55,7 +55,9 @@ class Trial:
 
 
 class Evaluator(Plugin):
-    """Measures a plan after it is made."""
+    """Measures a plan after it is made. For a team it measures each route."""
+
+    _adds_up: ClassVar[str | None] = None  # The field of its records that a team has the sum of.
 
     @abstractmethod
     def evaluate(self, trial: Trial) -> list[dict[str, Any]]:

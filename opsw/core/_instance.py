@@ -148,6 +148,7 @@ class Instance:
         self._inputs: tuple[Path, ...] = ()  # The files it was read from, which no output replaces.
         self._passages = Passages()
         self._as_the_crow_flies = False
+        self._vehicles = 1  # How many its file asks for, where a run does not say.
         self._streets: Streets | None = None
         self._settled: dict[str, Any] = {}  # Keys of its config that reading had to choose.
 

@@ -53,6 +53,8 @@ class Problem:
     # stated for, and the stops that were made there before its own start.
     _origin: Problem | None = field(default=None, kw_only=True, repr=False)
     _behind: tuple[int, ...] = field(default=(), kw_only=True, repr=False)
+    # In a team: the places that belong to other vehicles.
+    _barred: tuple[int, ...] = field(default=(), kw_only=True, repr=False)
 
     @cached_property
     def start(self) -> int:
@@ -66,8 +68,8 @@ class Problem:
 
     @cached_property
     def candidates(self) -> Ints:
-        """The places that can be stops: all but the start and the end."""
-        return np.delete(np.arange(len(self.instance)), self._ends)
+        """The places that can be stops: all but the start, the end and other vehicles' places."""
+        return np.delete(np.arange(len(self.instance)), [*self._ends, *self._barred])
 
     @cached_property
     def required(self) -> Ints:
@@ -185,14 +187,18 @@ class Problem:
     def resources(self) -> tuple[Resource, ...]:
         """The constraints that limit a sum over the stops."""
         found = (each.resource(self._origin or self) for each in self.constraints)
-        return tuple(self._left_of(resource) for resource in found if resource is not None)
+        resources = [self._left_of(resource) for resource in found if resource is not None]
+        first, then = self._pairs.T
+        if len(orphans := then[np.isin(first, self._barred)]):  # They can never have their turn.
+            resources.append(
+                Resource(np.isin(np.arange(len(self.instance)), orphans) * 1.0, maximum=0.0)
+            )
+        return tuple(resources)
 
     @cached_property
     def precedences(self) -> Ints:
         """Rows of two places, of which the second is visited only after the first."""
-        found = (each.precedence(self._origin or self) for each in self.constraints)
-        pairs = [pair for pair in found if pair is not None and not set(pair) & set(self._ends)]
-        return np.array(pairs, dtype=np.int64).reshape(-1, 2)
+        return self._pairs[~np.isin(self._pairs, self._barred).any(axis=1)]
 
     def allows(self, stops: Ints, promised: int | None = None) -> bool:
         """Whether the constraints hold wherever a route turns home after its `promised` stops.
@@ -286,6 +292,12 @@ class Problem:
     @cached_property
     def _schedules(self) -> dict[bytes, Schedule]:
         return {}
+
+    @cached_property
+    def _pairs(self) -> Ints:
+        found = (each.precedence(self._origin or self) for each in self.constraints)
+        pairs = [pair for pair in found if pair is not None and not set(pair) & set(self._ends)]
+        return np.array(pairs, dtype=np.int64).reshape(-1, 2)
 
     @cached_property
     def _opaque(self) -> list[RouteTest]:

@@ -18,6 +18,23 @@ FORMAT = 1
 _BY_THE_CLOCK = ("schedule", "left_out")
 """These are stored only for a plan that has a schedule."""
 
+_OF_A_ROUTE = (
+    "route",
+    "way",
+    "guaranteed_stops",
+    "guaranteed_score",
+    "guaranteed_on_time",
+    "promised_stops",
+    "promised_score",
+    "on_time",
+    "on_time_interval",
+    "planned_score",
+    "return_reserve",
+    "schedule",
+    "evaluations",
+    "notes",
+)
+
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
@@ -32,7 +49,7 @@ class Outcome:
     bound: float | None = None
     """A proven bound on the objective of any route: an upper one, unless the model minimises."""
     route: list[str] = field(default_factory=list)
-    """The ids of the start, the stops and the end."""
+    """The ids of the start, the stops and the end. Empty for a team, which has `routes`."""
     way: list[str] = field(default_factory=list)
     """The route with the places that its legs lead through. Empty if they lead through none."""
     guaranteed_stops: int | None = None
@@ -62,7 +79,9 @@ class Outcome:
     left_out: list[dict[str, str]] = field(default_factory=list)
     """The `id` of each place that is not on the route because of its hours, and the `reason`."""
     evaluations: list[dict[str, Any]] = field(default_factory=list)
-    """The evaluators' records."""
+    """The evaluators' records. For a team: the figures that add up over its routes."""
+    routes: list[dict[str, Any]] = field(default_factory=list)
+    """For each vehicle its name as `vehicle`, whether it is `used`, and its route's figures."""
     backend: str | None = None
     """The backend that was given, or would have been given, what search and bound left open."""
     proved_by: Literal["bound", "backend"] | None = None
@@ -81,10 +100,34 @@ class Outcome:
     _outlook: Outlook | None = field(default=None, repr=False, compare=False)
     _model: Any = field(default=None, repr=False, compare=False)
     _inputs: tuple[Path, ...] = field(default=(), repr=False, compare=False)
+    # A team's result has one for each vehicle, which knows its places and the three things below.
+    _parts: tuple[Outcome, ...] = field(default=(), repr=False, compare=False)
+    _in_a_team: bool = field(default=False, repr=False, compare=False)
+    _vehicle: str = field(default="", repr=False, compare=False)
+    _underway: dict[str, Any] | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def _of_a_team(self) -> bool:
+        return len(self.routes) > 1
+
+    @property
+    def _has_plan(self) -> bool:
+        return bool(self.route or self.routes)
+
+    def _as_route(self) -> dict[str, Any]:
+        """This result of one route as an entry of `routes`."""
+        names = (name for name in _OF_A_ROUTE if self.schedule or name != "schedule")
+        made = self._underway["visited"] if self._underway else []
+        used = bool(made) or (self._trial is not None and len(self._trial.stops) > 0)
+        entry = {"vehicle": self._vehicle, "used": used} | {
+            name: getattr(self, name) for name in names
+        }
+        return entry | ({"underway": self._underway} if self._underway else {})
 
     def to_dict(self) -> dict[str, Any]:
         """The stored form, as in `result.json`."""
-        names = (name for name in _stored_names() if self.schedule or name not in _BY_THE_CLOCK)
+        by_the_clock = self.schedule or any("schedule" in entry for entry in self.routes)
+        names = (name for name in _stored_names() if by_the_clock or name not in _BY_THE_CLOCK)
         return {"format": FORMAT, **{name: getattr(self, name) for name in names}}
 
     def to_json(self) -> str:
@@ -102,9 +145,11 @@ class Outcome:
         return cls(**{name: stored[name] for name in _stored_names() if name in stored})
 
     def __repr__(self) -> str:
+        size = f"route of {len(self.route)} places"
         return (
             f"<Result {self.status}: objective {self.objective}, "
-            f"guaranteed score {self.guaranteed_score}, route of {len(self.route)} places>"
+            f"guaranteed score {self.guaranteed_score}, "
+            f"{f'{len(self.routes)} vehicles' if self._of_a_team else size}>"
         )
 
 

@@ -3,13 +3,13 @@
 import math
 import os
 from contextlib import suppress
-from datetime import timedelta
+from datetime import date, timedelta
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from opsw.core._hours import split_spans
-from opsw.core._limits import MAX_NUMBER, MAX_TRAINING_SCENARIOS
+from opsw.core._limits import MAX_NUMBER, MAX_TRAINING_SCENARIOS, MAX_VEHICLE_NAME
 from opsw.core._times import as_written
 from opsw.core._validation import Strict
 
@@ -63,6 +63,31 @@ class BreakSettings(Strict):
         if not isinstance(value, list | tuple) or len(value) != 2:
             raise ValueError('give two times, such as ["12:00", "14:00"]')
         return value
+
+
+class VehicleSettings(Strict):
+    """One vehicle of a team, or one day of a trip. What it leaves out is as in the config."""
+
+    name: str | None = Field(None, min_length=1, max_length=MAX_VEHICLE_NAME)
+    """What outputs call it. Default: `Vehicle 1`, `Vehicle 2` and so on."""
+    budget: Any = None
+    """The most weight that its route may use."""
+    start: str | None = None
+    """The id or name of its first place."""
+    end: str | None = None
+    """That of its last place, or `anywhere`. If no end is given at all, it returns to its start."""
+    depart: Any = None
+    """When it leaves. For a day of a trip, give the date too."""
+    breaks: Any = None
+    """Its rests, in place of the config's."""
+    constraints: Any = None
+    """Its own rules, in place of the config's. A limit with `per: plan` holds all the same."""
+
+    @field_validator("name", "start", "end", mode="before")
+    @classmethod
+    def _as_text(cls, value: Any) -> Any:
+        is_plain = isinstance(value, str | int | date) and not isinstance(value, bool)
+        return str(value).strip() if is_plain else value
 
 
 class SolverSettings(Strict):
@@ -147,6 +172,9 @@ class Settings(Strict):
     do not change during the mission."""
     breaks: Any = Field([])
     """The rests of the day, each such as `{length: 30 min, between: ["12:00", "14:00"]}`."""
+    vehicles: Any = None
+    """How many alike vehicles there are, or a list of vehicles or days, each such as
+    `{name: Van A, budget: 8 h, start: Depot}`. Default: what a benchmark file states, else one."""
     formulation: Formulation = "tight"
     """The constraint sets. `paper-relaxed` is the paper's with Proposition 1's relaxation."""
     tie_break: Literal["expected", "none"] = "expected"

@@ -44,10 +44,11 @@ class ModelBuilder:
         The planned route.
     """
 
-    def __init__(self, mission: Mission, tour: Tour, unit: float = 1.0) -> None:
+    def __init__(self, mission: Mission, tour: Tour, unit: float = 1.0, owed: Any = None) -> None:
         self.mission = mission
         self.tour = tour
         self._unit = unit  # What a solver counts the objective in.
+        self._owed = owed  # In a team: 1 for each stop that the plan counts on being promised.
         scaled = mission.problem.instance.scores[tour.stops] / unit
         self._scores = np.rint(scaled) if np.allclose(scaled, np.rint(scaled), 1e-12, 0) else scaled
         # The tours whose loops are left to connectivity rows, added as they are broken.
@@ -69,6 +70,7 @@ class ModelBuilder:
         """Rows that make a rule's `kept` hold the required places and keep the constraints."""
         rows = sets.required(self.tour, stops_of(kept))
         rows += sets.some_stop(self.tour, stops_of(kept))
+        rows += [] if self._owed is None else [stops_of(kept) >= self._owed]
         rows += least_amounts(replace(self.tour, visited=stops_of(kept)))
         return rows + (constraint_rows(kept, own_only=True) if isinstance(kept, Tour) else [])
 

@@ -38,13 +38,18 @@ class Complete:
     """False if the rows hold the dual of a set that is no polytope."""
 
 
-def complete(model: Model, mission: Mission, formulation: Formulation) -> Complete:
-    """The model over every link. Where no finite program is exact, that is an `InputError`."""
+def complete(
+    model: Model, mission: Mission, formulation: Formulation, owed: Any = None
+) -> Complete:
+    """The model over every link. Where no finite program is exact, that is an `InputError`.
+
+    `owed` is as for `state`.
+    """
     stops = mission.problem.candidates
     check_size(2 * len(stops) ** 2)
     tour = variable_tour(mission.problem, Graph.complete(stops, directed=True), formulation)
     model = _simplest_equal(model, mission, tour)
-    statement = state(model, mission, tour)
+    statement = state(model, mission, tour, owed=owed)
     if mission.problem._opaque and model.turns_home and not statement.promises_all:
         raise _refusal(
             "a constraint of your own has to hold wherever the route turns home, which rows over "
@@ -65,7 +70,7 @@ def complete(model: Model, mission: Mission, formulation: Formulation) -> Comple
     by_scenario = _by_scenario(model, mission, statement)
     if by_scenario is not None:
         return Complete(tour, objective, rows + by_scenario)
-    rows += _by_duality(model, mission, statement)
+    rows += _by_duality(model, mission, statement, owed)
     return Complete(tour, objective, rows, counterparts.is_polytope(tour))
 
 
@@ -129,7 +134,7 @@ def _by_scenario(model: Model, mission: Mission, statement: Statement) -> list[A
     return [*rows, *(row for zeta in corners for row in statement.scenario(zeta))]
 
 
-def _by_duality(model: Model, mission: Mission, statement: Statement) -> list[Any]:
+def _by_duality(model: Model, mission: Mission, statement: Statement, owed: Any) -> list[Any]:
     tour, rule = statement.tour, mission.rule
     name = tour.problem.uncertainty.name
     if isinstance(model, _ByMixedTurn):
@@ -154,7 +159,7 @@ def _by_duality(model: Model, mission: Mission, statement: Statement) -> list[An
         cause = f"the model {model.name!r} gives its rows for one scenario at a time"
         raise _refusal(f"{cause}, and the set {name!r} has no end of them", "Use the box", "model")
     # Their objectives count sampled days. The set only has to guarantee what is required.
-    return _guarantee(ModelBuilder(mission, tour))[1]
+    return _guarantee(ModelBuilder(mission, tour, owed=owed))[1]
 
 
 def _guarantee(builder: ModelBuilder) -> tuple[Any, list[Any]]:

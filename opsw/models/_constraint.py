@@ -61,6 +61,11 @@ class Constraint(Plugin):
         """The constraint in a few words, for messages."""
         return ", ".join([self.name, *(f"{key} {value!r:.40}" for key, value in self)])
 
+    @property
+    def _spans_the_plan(self) -> bool:
+        """Whether it is a `resource` that all routes of a team draw on together."""
+        return False
+
     def _stated_for(self, problem: Problem) -> tuple[Any, ...]:
         known = _stated.setdefault(problem, {})
         if id(self) not in known:

@@ -43,15 +43,21 @@ class Statement:
         return list(self.weighted(legs.expected + zeta * legs.deviation))
 
 
-def state(model: Model, mission: Mission, tour: Tour, unit: float = 1.0) -> Statement:
-    """The model over this tour. Rows about scores count them in `unit`."""
-    builder = ModelBuilder(mission, tour, unit)
+def state(
+    model: Model, mission: Mission, tour: Tour, unit: float = 1.0, owed: Any = None
+) -> Statement:
+    """The model over this tour. Rows about scores count them in `unit`.
+
+    In a team, `owed` has a variable for each stop, which is 1 only if the route promises it.
+    """
+    builder = ModelBuilder(mission, tour, unit, owed)
     own = model.rows(builder)
     _refuse_if_not_linear(model, own)
     rows = as_constraints(degree(tour))
     if tour.formulation != "tight":
         rows += sets.order(tour)
     rows += [*sets.required(tour, tour.visited), *constraint_rows(tour), *own.constraints]
+    rows += [] if owed is None else [tour.visited >= owed]
     if promises_all := model._promises_all(mission.rule, tour.formulation):
         builder._counted.append(tour.visited)
         # Without recourse the length rows judge the direct way, perhaps below its expected weight.

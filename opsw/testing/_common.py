@@ -10,7 +10,8 @@ import cvxpy as cp
 import numpy as np
 
 from opsw._api.planning import solve_run
-from opsw._api.run import Run, prepare
+from opsw._api.route_run import Run
+from opsw._api.run import prepare
 from opsw._solving.incumbent import Incumbent
 from opsw.core import Floats, Ints, Legs, Problem, Scenarios, UncertaintySet
 from opsw.core._errors import InputError

@@ -11,6 +11,7 @@ from opsw._io.places.record import Places, check_count, numbered
 from opsw._io.text import warn
 from opsw.core._arrays import Floats
 from opsw.core._errors import InputError
+from opsw.core._limits import MAX_VEHICLES
 
 _NUMERIC = re.compile(r"[-+−\d.,eE]*\d[-+\d.,eE]*")
 
@@ -33,9 +34,9 @@ def read_chao(text: str, file: Path) -> Places:
         if not fields[0].lower().startswith("sep="):
             warn(file, f"line {line} is taken as a title.")
     budget, routes = (number(word, file, line) for word in fields)
-    _check_one_route(routes, "Write 1 after the budget", file, line)
-    table = _places(rows, file, line)
-    return Places(numbered(len(table)), table[:, 2], table[:, :2], end="2", budget=budget)
+    vehicles, table = _vehicles(routes, file, line), _places(rows, file, line)
+    ids = numbered(len(table))
+    return Places(ids, table[:, 2], table[:, :2], end="2", budget=budget, vehicles=vehicles)
 
 
 def is_team_file(text: str) -> bool:
@@ -53,20 +54,21 @@ def read_team_file(text: str, file: Path) -> Places:
     rows = rows_of(text)
     head = [next(rows) for _ in range(3)]
     size, routes, budget = (number(fields[1], file, line) for line, fields in head)
-    _check_one_route(routes, "Write `m 1` to plan for one vehicle", file, head[1][0])
-    table = _places(rows, file, head[2][0])
+    vehicles, table = _vehicles(routes, file, head[1][0]), _places(rows, file, head[2][0])
     if len(table) != size:
         cause = f"n is {size:g}, but there are {len(table):,} places"
         fix = "Check that the file is whole, and not cut off"
         raise InputError(cause, fix, file=file, where=f"line {head[0][0]}")
     ids = numbered(len(table))
-    return Places(ids, table[:, 2], table[:, :2], end=ids[-1], budget=budget)
+    return Places(ids, table[:, 2], table[:, :2], end=ids[-1], budget=budget, vehicles=vehicles)
 
 
-def _check_one_route(routes: float, fix: str, file: Path, line: int) -> None:
-    if routes != 1:
-        cause = f"the file asks for {routes:g} routes, one for each vehicle, and opsw plans one"
+def _vehicles(routes: float, file: Path, line: int) -> int:
+    if routes % 1 or not 1 <= routes <= MAX_VEHICLES:
+        cause = f"the file asks for {routes:g} routes, one for each vehicle"
+        fix = f"Give a whole number from 1 to {MAX_VEHICLES}"
         raise InputError(cause, fix, file=file, where=f"line {line}")
+    return int(routes)
 
 
 def _places(rows: Iterator[tuple[int, list[str]]], file: Path, line: int) -> Floats:

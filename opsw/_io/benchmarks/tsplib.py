@@ -87,7 +87,7 @@ def _service(parts: "_Parts") -> Floats | None:
 
 def _warn_of_the_fleet(parts: "_Parts", request: Request) -> None:
     if "VEHICLES" in parts and (vehicles := parts.amount("VEHICLES")) != 1:
-        warn(parts.file, f"VEHICLES is {vehicles:g}, but opsw plans the route of one vehicle.")
+        warn(parts.file, f"VEHICLES is {vehicles:g}, and is not used: `vehicles` sets the team.")
     loads = [keyword for keyword in ("CAPACITY", "DEMAND_SECTION") if keyword in parts]
     if loads and not request.reads("demand"):
         most = f"{parts.amount('CAPACITY'):.15g}" if "CAPACITY" in parts else "..."

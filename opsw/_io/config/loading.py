@@ -35,13 +35,8 @@ _TEXT_KEYS = {f"instance.{key}" for key in (*_PATHS, *PLACE_KEYS, "sheet")}
 _TEXT_KEYS |= {f"instance.columns.{role}" for role in COLUMN_ROLES}
 _TEXT_KEYS |= {"evaluate.trips"}
 _TEXT_KEYS |= {f"constraints.{key}" for key in ("column", "first", "then")}
+_TEXT_KEYS |= {f"vehicles.{key}" for key in ("name", "start", "end")}
 _TIME_KEYS = ("depart", "depart.from", "depart.to", "breaks.between")
-_TEAMS = (
-    "this version of opsw does not plan teams",
-    "Remove the key, and plan one vehicle at a time, with the others' stops in `instance.exclude`",
-)
-_NOT_PLANNED = {"vehicles": _TEAMS}
-"""Keys of missions that the package cannot plan, each with the cause and the fix."""
 
 
 @dataclass(frozen=True)
@@ -234,8 +229,6 @@ def _read_yaml(file: Path) -> tuple[dict[str, Any], dict[str, int]]:
 
 def _check_keys(data: Mapping[str, Any]) -> None:
     for key in data:
-        if key in _NOT_PLANNED:
-            raise InputError(*_NOT_PLANNED[key], key=key)
         if key not in _KEYS:
             raise InputError("unknown key", _nearest_key(str(key)), key=str(key))
 
@@ -261,7 +254,8 @@ def _setting(key: str) -> str:
 
 
 def _is_text(key: str, value: str) -> bool:
-    if (setting := _setting(key)) in _TIME_KEYS:  # As a number, 0830 or 8.30 would lose its zero.
+    setting = re.sub(r"^vehicles\.(?=depart|breaks|constraints)", "", _setting(key))
+    if setting in _TIME_KEYS:  # As a number, 0830 or 8.30 would lose its zero.
         return bool(re.fullmatch(r"0\d+|\d\d?[.,][0-5]\d", value))
     return setting in _TEXT_KEYS or setting.startswith("constraints.where.")
 

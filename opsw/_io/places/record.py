@@ -45,6 +45,7 @@ class Places:
     start: str | None = None
     end: str | None = None
     budget: float | None = None
+    vehicles: int = 1
     names: list[str] | None = None
     """What people call the places, where the file gives that beside their ids."""
     columns: dict[str, list[str]] = field(default_factory=dict)

@@ -78,6 +78,7 @@ def _fitness_as_x(dimension: Dimension) -> tuple[int, ...]:
     is_scale = dimension.numbers is not None and dimension.key != "solver.seed"
     return (
         is_scale and dimension.is_confidence,
+        is_scale and dimension.key == "vehicles",
         is_scale and dimension.is_protection,
         dimension.key == "uncertainty" and len(dimension.labels) > _MAX_LINES,
         is_scale,

@@ -3,10 +3,11 @@
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
 
 from opsw._report.study.findings import Plan
 from opsw._report.study.frontier import Frontier
-from opsw._report.study.panels import Panel
+from opsw._report.study.panels import Panel, Point
 from opsw._report.text import decimals_for, exact
 
 Cell = str | float | None
@@ -68,16 +69,38 @@ def scores_table(panel: Panel, reference: str | None) -> Table:
         for column, read in _score_columns(panel, panel.line_name(line))
     ]
     rows = []
-    for points in zip(*panel.lines, strict=True):
+    gains = [
+        _gains(line, panel.across.numbers or []) for line in panel.lines if _counts_vehicles(panel)
+    ]
+    for at, points in enumerate(zip(*panel.lines, strict=True)):
         step = panel.across.labels[points[0].step]
         ours = [read(points[line].plan) for line, _, read in readers]
+        ours += [line[at] for line in gains]
         rows.append(Row([step, *(["opsw"] if has_reference else []), *ours]))
         if has_reference and any(point.plan.reference for point in points):
             theirs = [read(points[line].plan.reference or Plan("")) for line, _, read in readers]
-            rows.append(Row([step, reference, *theirs], is_aside=True))
+            rows.append(Row([step, reference, *theirs, *[None] * len(gains)], is_aside=True))
     leading = [panel.across.heading, *(["source"] if has_reference else [])]
     columns = [Column(name, is_number=False) for name in leading]
-    return Table(columns + [column for _, column, _ in readers], rows, len(leading))
+    columns += [column for _, column, _ in readers]
+    columns += [Column("gain per added vehicle", panel.line_name(at)) for at in range(len(gains))]
+    return Table(columns, rows, len(leading))
+
+
+def _counts_vehicles(panel: Panel) -> bool:
+    return panel.across.key == "vehicles" and panel.is_curve
+
+
+def _gains(line: list[Point], counts: list[float]) -> list[Cell]:
+    """What each vehicle adds to the objective, from one step to the next."""
+    return [None] + [
+        None
+        if fewer.plan.objective is None or more.plan.objective is None
+        else float(
+            f"{(more.plan.objective - fewer.plan.objective) / (counts[more.step] - counts[fewer.step]):.10g}"
+        )
+        for fewer, more in pairwise(line)
+    ]
 
 
 def frontier_table(panel: Panel, frontier: Frontier, *, whole: bool) -> Table:

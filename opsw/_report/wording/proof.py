@@ -9,16 +9,16 @@ from opsw.plugins._registry import find_model
 
 
 def headline(result: Outcome) -> str:
-    if not result.route:
+    if not result._has_plan:
         return "No plan is possible" if result.status == "infeasible" else "No plan was found"
     if result.status == "infeasible":
-        return "Infeasible route"
+        return "Infeasible plan" if result._of_a_team else "Infeasible route"
     return "Optimal plan" if result.status == "optimal" else "Feasible plan"
 
 
 def verdict(result: Outcome) -> str:
     """What is proven, and what is not."""
-    if not result.route:
+    if not result._has_plan:
         if result.status == "infeasible":
             return "It is proven that no route meets the requirements (infeasible)."
         return "Whether there is one is unknown."
@@ -30,7 +30,8 @@ def verdict(result: Outcome) -> str:
     if result.status == "optimal":
         return f"{shown(result.objective)} is proven to be the {best}."
     if result.bound is None:
-        return "The route was scored as given. A better one may exist."
+        what = "plan" if result._of_a_team else "route"
+        return f"The {what} was scored as given. A better one may exist."
     low, high = sorted([result.objective, result.bound])
     return f"Not proven best: the {best} lies between {shown(low)} and {shown(high)}."
 

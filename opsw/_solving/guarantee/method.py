@@ -11,7 +11,7 @@ from opsw._solving.bounding.knapsack import knapsack_bound
 from opsw._solving.guarantee.first_route import find_route
 from opsw._solving.guarantee.proof import Proof
 from opsw._solving.guarantee.repair import Repairs
-from opsw._solving.guarantee.shortcuts import with_shortcuts
+from opsw._solving.guarantee.shortcuts import static_relaxation
 from opsw._solving.incumbent import Incumbent
 from opsw._solving.plain import reduction
 from opsw._solving.task import Task
@@ -36,8 +36,8 @@ def maximise_score(incumbent: Incumbent, backend: Backend, clock: Clock) -> None
     if task.formulation != "tight" or _needs_its_rows(task):
         _find(incumbent, clock.share(0.5), _first_iterations(task))
         return solve_whole(incumbent, backend, clock)
-    if not task.model.adapts or task.every_check or _has_one_worst_case(task):
-        return _search_and_bound(incumbent, backend, clock)  # By the paper's theorems 1 and 2.
+    if task.as_good_as_static:
+        return _search_and_bound(incumbent, backend, clock)
     return _between_static_models(incumbent, backend, clock)
 
 
@@ -53,12 +53,6 @@ def _find(incumbent: Incumbent, clock: Clock, iterations: int | None) -> None:
         find_route(incumbent, clock, iterations)
     elif (stops := timed.Finder(incumbent).run(clock, iterations)) is not None and problem._opaque:
         incumbent.offer(Repairs(problem).repaired(stops, clock))
-
-
-def _has_one_worst_case(task: Task) -> bool:
-    problem = task.problem
-    certain = not task.model.uncertain or not np.any(problem.deviation)
-    return certain or problem.uncertainty.fixed_worst_case(problem.home_legs) is not None
 
 
 def _needs_its_rows(task: Task) -> bool:
@@ -77,10 +71,7 @@ def _between_static_models(incumbent: Incumbent, backend: Backend, clock: Clock)
     _bound_by_knapsack(incumbent)
     if not _provable(task):
         return _search_and_bound(_static_twin(incumbent, task, bounds=False), backend, clock)
-    # A break that is taken further on can be a shortcut too, so the upper bound has none.
-    rests = task.problem.timetable is not None and task.problem.timetable._breaks
-    relaxed = replace(task, problem=task.problem._untimed(windows=True)) if rests else task
-    if (shortcuts := with_shortcuts(relaxed) or relaxed) is task:
+    if (shortcuts := static_relaxation(task)) is task:
         return _search_and_bound(_static_twin(incumbent, task, bounds=True), backend, clock)
     _search_and_bound(_static_twin(incumbent, task, bounds=False), backend, clock.share(0.4))
     _search_and_bound(_static_twin(incumbent, shortcuts, bounds=True), backend, clock.share(0.4))
@@ -156,7 +147,7 @@ def _bound_by_knapsack(incumbent: Incumbent) -> None:
 
 
 def _provable(task: Task) -> bool:
-    return len(task.problem.instance) <= _PROVABLE_PLACES
+    return len(task.problem.instance) - len(task.problem._barred) <= _PROVABLE_PLACES
 
 
 def _first_iterations(task: Task) -> int:

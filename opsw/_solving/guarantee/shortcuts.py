@@ -21,6 +21,16 @@ class _WithShortcuts(Problem):
         return self.shortest_home
 
 
+def static_relaxation(task: Task) -> Task:
+    """A task that can promise in full the stops that any route of this one is sure of."""
+    if task.as_good_as_static:
+        return task
+    # A break that is taken further on can be a shortcut too, so the relaxation has none.
+    rests = task.problem.timetable is not None and task.problem.timetable._breaks
+    relaxed = replace(task, problem=task.problem._untimed(windows=True)) if rests else task
+    return with_shortcuts(relaxed) or relaxed
+
+
 def with_shortcuts(task: Task) -> Task | None:
     """The task with each way home as short as any scenario can make it; None if it already is."""
     problem, plain = task.problem, reduction.optimistic_plain(task)

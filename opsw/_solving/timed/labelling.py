@@ -9,11 +9,18 @@ import math
 import numpy as np
 
 from opsw._solving.incumbent import Incumbent
-from opsw._solving.timed.labels import BUCKETS, CYCLING, FULL, PAUSED, Bits, Guide, Pass, extend
+from opsw._solving.timed.guidance import (
+    bits,
+    forbid_cycles,
+    reachable_until,
+    shortest_paths,
+    successors,
+    usable_legs,
+)
+from opsw._solving.timed.labels import BUCKETS, CYCLING, FULL, PAUSED, Guide, Pass, extend
 from opsw._solving.timed.lanes import Lanes
 from opsw._solving.timed.network import Network
-from opsw.core import Floats, Ints
-from opsw.core._arrays import Bools
+from opsw.core import Ints
 from opsw.core._clock import Clock
 
 _PATHS = 20  # The best of a pass, whose cycles are forbidden.
@@ -34,7 +41,7 @@ class Labelling:
         self._offset = problem.score(problem.candidates[:0]) - net.bonus * net.required.sum()
         self._ordered = np.isin(np.arange(size), net.firsts)
         self._hoods = np.tile(self._ordered | (net.required > 0) | (size <= _FEW_NODES), (size, 1))
-        self._shortest = _shortest_paths(net.cost)
+        self._shortest = shortest_paths(net.cost)
         self._forwards = True
         self._completions = np.full((size, BUCKETS + 2), np.inf)
         self._refused: set[bytes] = set()
@@ -57,20 +64,15 @@ class Labelling:
     def _begin(self) -> None:
         net, end = self._net if self._forwards else self._backward, len(self._net.cost) - 1
         source, sink = (0, end) if self._forwards else (end, 0)
-        usable = net.opens[:, None] + net.cost <= net.closes
-        usable &= (net.opens <= net.closes)[:, None] & (net.opens <= net.closes)
-        usable[:, source] = usable[source, sink] = False
-        np.fill_diagonal(usable, False)
-        order = np.argsort(~usable, axis=1, kind="stable")
         self._completions[sink] = 0.0
         shortest = self._shortest if self._forwards else self._shortest.T
         self._guide = Guide(
             source,
             sink,
-            _bits(self._hoods),
-            _bits(self._ordered[None] & self._forwards),
-            np.ascontiguousarray(net.closes - shortest * (1 - 1e-12)),
-            np.where(np.take_along_axis(usable, order, axis=1), order, -1),
+            bits(self._hoods),
+            bits(self._ordered[None] & self._forwards),
+            reachable_until(net, shortest),
+            successors(usable_legs(net, source, sink)),
             self._completions,
         )
         self._pass = Pass.start(net, source)
@@ -80,7 +82,7 @@ class Labelling:
         labels = run.endings[run.endings >= 0]
         labels = labels[np.argsort(-run.amounts[labels, 0], kind="stable")]
         paths = [run.path(label) for label in labels[:_PATHS]]
-        cyclic = [self._forbid_cycles(path) for path in paths]
+        cyclic = [forbid_cycles(self._hoods, path) for path in paths]
         for path in (path for path, cycles in zip(paths, cyclic, strict=True) if not cycles):
             incumbent.offer(self._stops(path))
         if complete:
@@ -89,24 +91,13 @@ class Labelling:
             if self._forwards and paths and not cyclic[0] and not incumbent.settled:
                 self._heed(self._stops(paths[0]))
             if self._net.simple or not self._forwards or any(cyclic):
-                best = np.maximum.accumulate(run.best, axis=1)
-                self._completions = np.column_stack([best, best[:, -1]])
-                self._forwards = not self._forwards
+                self._completions, self._forwards = run.completions, not self._forwards
         if not (incumbent.settled or self.given_up):
             self._begin()
 
     def _stops(self, path: list[int]) -> Ints:
         nodes = np.array(path if self._forwards else path[::-1], dtype=np.int64)
         return self._lanes.problem.candidates[nodes - 1]
-
-    def _forbid_cycles(self, path: list[int]) -> bool:
-        """Make the nodes within each cycle remember where it begins. Say if there was any."""
-        seen: dict[int, int] = {}
-        for at, node in enumerate(path):
-            if node in seen:
-                self._hoods[path[seen[node] + 1 : at], node] = True
-            seen[node] = at
-        return len(seen) < len(path)
 
     def _heed(self, stops: Ints) -> None:
         """Add the scenarios in which the check found the best route late."""
@@ -116,15 +107,3 @@ class Labelling:
             self.given_up = True
         else:
             self._lanes, self._net = lanes, Network.of(lanes).lenient()
-
-
-def _shortest_paths(cost: Floats) -> Floats:
-    shortest = cost.copy()
-    for via in range(1, len(cost) - 1):
-        np.minimum(shortest, shortest[:, via, None] + shortest[via], out=shortest)
-    return shortest
-
-
-def _bits(members: Bools) -> Bits:
-    padded = np.pad(members, ((0, 0), (0, -members.shape[1] % 64)))
-    return np.packbits(padded, axis=1, bitorder="little").view("<u8").astype(np.uint64)

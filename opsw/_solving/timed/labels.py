@@ -8,6 +8,7 @@ routes, and their best score is a bound.
 from typing import NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
 from opsw._solving.timed.network import Network
@@ -20,7 +21,7 @@ Bits = NDArray[np.uint64]
 
 BUCKETS = 512
 PAUSED, FINISHED, FULL, CYCLING = range(4)
-LABELS, WAITING = range(2)
+LABELS, WAITING, KEPT = range(3)
 
 _BYTES = 320_000_000
 _FRONT_ENTRIES = 2_000_000
@@ -40,11 +41,22 @@ class Guide(NamedTuple):
     """Of each node, filled up with -1."""
     completions: Floats
     """The most that a path from each node to the sink scores, by the time that is left for it."""
+    turn: float = np.inf
+    """No label is later. The rest of a path is left to a pass the other way."""
+    hasty: bool = False
+    """Whether dominance ignores what labels remember. That gives good paths, and no bound."""
+    gains: Floats = np.zeros((0, 0))
+    """What each leg adds to the score, if any does."""
+    members: Bits = np.zeros((0, 0), dtype=np.uint64)
+    """For each node the subset rows that it belongs to. They follow the nodes in a label's memory,
+    and in the `neighbourhoods` of the nodes at which they are remembered."""
+    penalties: Floats = np.zeros(0)
+    """What each second visit to the members of a subset row costs."""
 
 
 class Pass(NamedTuple):
     counts: Ints
-    """Of the `LABELS` made, and of those `WAITING` in the heap."""
+    """Of the `LABELS` made, of those `WAITING` in the heap, and of those `KEPT`."""
     states: NDArray[np.int32]
     """For each label its node, the breaks taken, the label before it and the number of stops."""
     amounts: Floats
@@ -52,6 +64,8 @@ class Pass(NamedTuple):
     memories: Bits
     heap: NDArray[np.int32]
     keys: Floats
+    kept: NDArray[np.int32]
+    """The labels that were extended, in the order of time."""
     fronts: NDArray[np.int32]
     """For each node and number of breaks, the labels that can dominate later ones, by score."""
     front_scores: Floats
@@ -65,30 +79,45 @@ class Pass(NamedTuple):
     """For each node the best label that goes on to the sink, or -1."""
 
     @classmethod
-    def start(cls, net: Network, source: int) -> "Pass":
+    def start(cls, net: Network, source: int, subset_rows: int = 0) -> "Pass":
         size, breaks = len(net.cost), net.rests.shape[1]
-        words, width = (size + 63) // 64, 1 + net.lanes + 2 * len(net.maxima)
-        room = int(min(_BYTES // (28 + 8 * (width + words)), 50_000 * 2.0 ** min(size, 20)))
+        words, width = (
+            (size + 63) // 64 + (subset_rows + 63) // 64,
+            1 + net.lanes + 2 * len(net.maxima),
+        )
+        room = int(min(_BYTES // (32 + 8 * (width + words)), 50_000 * 2.0 ** min(size, 20)))
         front = size * breaks, min(room, 1 + _FRONT_ENTRIES // (size * breaks))
-        new = cls(
-            counts=np.array([1, 1]),
+        return cls(
+            counts=np.empty(3, dtype=np.int64),
             states=np.empty((room, 4), dtype=np.int32),
             amounts=np.empty((room, width)),
             memories=np.empty((room, words), dtype=np.uint64),
             heap=np.empty(room, dtype=np.int32),
             keys=np.empty(room),
+            kept=np.empty(room, dtype=np.int32),
             fronts=np.empty(front, dtype=np.int32),
             front_scores=np.empty(front),
             front_memories=np.empty((*front, words), dtype=np.uint64),
-            front_sizes=np.zeros(front[0], dtype=np.int64),
-            open_nodes=np.full((size, words), ~np.uint64(0)),
-            best=np.full((size, BUCKETS + 1), -np.inf),
-            endings=np.full(size, -1),
-        )
-        new.states[0], new.amounts[0], new.memories[0] = (source, 0, -1, 0), 0.0, 0
-        new.amounts[0, width - len(net.minima) :] = np.maximum(net.minima, 0.0)
-        new.heap[0], new.keys[0] = 0, 0.0
-        return new
+            front_sizes=np.empty(front[0], dtype=np.int64),
+            open_nodes=np.empty((size, words), dtype=np.uint64),
+            best=np.empty((size, BUCKETS + 1)),
+            endings=np.empty(size, dtype=np.int64),
+        ).again(net, source)
+
+    def again(self, net: Network, source: int) -> "Pass":
+        """Begin anew in the same arrays."""
+        self.counts[:], self.front_sizes[:], self.endings[:] = (1, 1, 0), 0, -1
+        self.open_nodes[:], self.best[:] = ~np.uint64(0), -np.inf
+        self.states[0], self.amounts[0], self.memories[0] = (source, 0, -1, 0), 0.0, 0
+        self.amounts[0, self.amounts.shape[1] - len(net.minima) :] = np.maximum(net.minima, 0.0)
+        self.heap[0], self.keys[0] = 0, 0.0
+        return self
+
+    @property
+    def completions(self) -> Floats:
+        """Those of a pass the other way."""
+        best = np.maximum.accumulate(self.best, axis=1)
+        return np.column_stack([best, best[:, -1]])
 
     def path(self, label: int) -> list[int]:
         """The nodes after the source."""
@@ -113,7 +142,7 @@ def _extend(net: Network, guide: Guide, run: Pass, target: float, work: int) -> 
     states, amounts, memories, counts = run.states, run.amounts, run.memories, run.counts
     cost, opens, closes, scores = net.cost, net.opens, net.closes, net.scores
     completions, successors, hoods = guide.completions, guide.successors, guide.neighbourhoods
-    size, words, breaks, lanes = len(cost), memories.shape[1], net.rests.shape[1], net.lanes
+    size, words, breaks, lanes = len(cost), hoods.shape[1], net.rests.shape[1], net.lanes
     horizon, sink, simple = max(closes[0], closes[-1]), guide.sink, net.simple
     scale = BUCKETS / horizon if horizon > 0 else 0.0
     constrained = len(net.maxima) + net.firsts.shape[1] > 0
@@ -134,6 +163,8 @@ def _extend(net: Network, guide: Guide, run: Pass, target: float, work: int) -> 
         if _dominated(guide, run, node * breaks + taken, node, label):
             continue
         _join_front(guide, run, node * breaks + taken, node, label)
+        run.kept[counts[KEPT]] = label
+        counts[KEPT] += 1
         bucket = min(BUCKETS, int(time * scale))
         run.best[node, bucket] = max(run.best[node, bucket], score)
         if states[label, 3] > size:  # It runs in circles that take next to no time.
@@ -147,18 +178,21 @@ def _extend(net: Network, guide: Guide, run: Pass, target: float, work: int) -> 
             done = max(time + cost[node, head], opens[head])
             if done > closes[head] or memories[label, head >> 6] >> np.uint64(head & 63) & _ONE:
                 continue
-            if score + completions[head, int((horizon - done) * scale + 1e-6)] < target:
+            gained = score + guide.gains[node, head] if len(guide.gains) else score
+            if gained + completions[head, int((horizon - done) * scale + 1e-6)] < target:
+                continue
+            if done > guide.turn:
                 continue
             for after in range(taken, breaks):
                 new = counts[LABELS]
-                amounts[new, 0], amounts[new, 1] = score + scores[head], done
+                amounts[new, 0], amounts[new, 1] = gained + scores[head], done
                 if not simple:
                     work -= 8 * len(net.factors)
                     times, reached = amounts[label, 1 : 1 + lanes], amounts[new, 1 : 1 + lanes]
                     if not forwards(net, node, taken, times, head, after, reached):
                         continue
                     left = max(0.0, horizon - reached[0])
-                    if score + completions[head, int(left * scale + 1e-6)] < target:
+                    if gained + completions[head, int(left * scale + 1e-6)] < target:
                         continue
                 if constrained and not _carry(net, run, label, new, head, head == sink):
                     continue
@@ -169,6 +203,11 @@ def _extend(net: Network, guide: Guide, run: Pass, target: float, work: int) -> 
                 for word in range(words):
                     memories[new, word] = memories[label, word] & hoods[head, word]
                 memories[new, head >> 6] |= _ONE << np.uint64(head & 63)
+                for word in range(guide.members.shape[1]):
+                    at = guide.ordered.shape[1] + word
+                    second = memories[new, at] & guide.members[head, word]
+                    amounts[new, 0] -= penalty(guide, word, second)
+                    memories[new, at] ^= guide.members[head, word]
                 work -= 8 + run.front_sizes[head * breaks + after] // 4
                 if not _dominated(guide, run, head * breaks + after, head, new):
                     states[new, 0], states[new, 1] = head, after
@@ -179,6 +218,16 @@ def _extend(net: Network, guide: Guide, run: Pass, target: float, work: int) -> 
 
 
 _ONE = np.uint64(1)
+
+
+@lean_part
+def penalty(guide: Guide, word: int, rows: np.uint64) -> float:
+    """The sum for these subset rows."""
+    total = 0.0
+    while rows:
+        total += guide.penalties[64 * word + trailing_zeros(rows)]
+        rows &= rows - _ONE
+    return total
 
 
 @lean_part
@@ -212,7 +261,7 @@ def _dominated(guide: Guide, run: Pass, front: int, node: int, label: int) -> bo
     """Whether a label of the front, which is no later in lane 0, is as good in all else."""
     scores, others, memories = run.front_scores, run.front_memories, run.memories
     amounts, open_nodes, ordered = run.amounts, run.open_nodes, guide.ordered
-    score, words = amounts[label, 0], memories.shape[1]
+    score, words = amounts[label, 0], 0 if guide.hasty else ordered.shape[1]
     for entry in range(run.front_sizes[front]):
         if scores[front, entry] < score:
             break
@@ -221,7 +270,12 @@ def _dominated(guide: Guide, run: Pass, front: int, node: int, label: int) -> bo
             theirs, mine = others[front, entry, word], memories[label, word]
             worse |= theirs & ~mine & open_nodes[node, word] | (theirs ^ mine) & ordered[0, word]
         if not worse and _no_more(amounts, run.fronts[front, entry], label):
-            return True
+            lead = scores[front, entry] - score
+            for word in range(guide.members.shape[1] if words else 0):
+                risked = others[front, entry, words + word] & ~memories[label, words + word]
+                lead -= penalty(guide, word, risked)
+            if lead >= 0:
+                return True
     return False
 
 
@@ -238,14 +292,20 @@ def _join_front(guide: Guide, run: Pass, front: int, node: int, label: int) -> N
     """All labels to come are later, so time no longer counts among those of a front."""
     labels, scores, others = run.fronts[front], run.front_scores[front], run.front_memories[front]
     memories, open_nodes, ordered = run.memories, run.open_nodes, guide.ordered
-    score, words, kept = run.amounts[label, 0], memories.shape[1], 0
+    score, words, kept = run.amounts[label, 0], guide.neighbourhoods.shape[1], 0
+    compared = 0 if guide.hasty else ordered.shape[1]
     for entry in range(run.front_sizes[front]):
         worse = np.uint64(scores[entry] > score)
-        for word in range(0 if worse else words):
+        for word in range(0 if worse else compared):
             theirs, mine = others[entry, word], memories[label, word]
             worse |= mine & ~theirs & open_nodes[node, word] | (theirs ^ mine) & ordered[0, word]
         if not worse and _no_more(run.amounts, label, labels[entry]):
-            continue
+            lead = score - scores[entry]
+            for word in range(guide.members.shape[1] if compared else 0):
+                risked = memories[label, compared + word] & ~others[entry, compared + word]
+                lead -= penalty(guide, word, risked)
+            if lead >= 0:
+                continue
         if kept < entry:
             labels[kept], scores[kept] = labels[entry], scores[entry]
             for word in range(words):

@@ -111,7 +111,9 @@ class Lanes:
         legs, tails, heads = _all_legs(problem)
         corners = problem.uncertainty._corners(legs)
         assert corners is not None
-        heaviest, *others = corners[np.argsort(-(corners @ legs.deviation), kind="stable")]
+        # Only the legs between stops decide, so that all vehicles of a team have the same order.
+        delays = corners @ (legs.deviation * (tails > 0) * (heads < len(problem.candidates) + 1))
+        heaviest, *others = corners[np.argsort(-delays, kind="stable")]
         lanes = cls(problem, _weights(problem, tails, heads, heaviest))
         for zeta in others:
             lanes = lanes._with_scenario(_weights(problem, tails, heads, zeta))

@@ -24,9 +24,9 @@ def recreate(net: Network, route: Route, size: int, pool: Ints, count: int, appe
     kept = 0
     for entry in range(count):
         node = pool[kept] = pool[entry]
-        detours[kept] = _cheapest(net, route, node, 0, size - 1, patience, False)[1]
+        detours[kept] = cheapest(net, route, node, 0, size - 1, patience, False)[1]
         if detours[kept] < np.inf:
-            gain = _gain(net, route, node) if constrained else net.scores[node]
+            gain = gain_of(net, route, node) if constrained else net.scores[node]
             gains[kept] = gain * (gain if squared else 1.0) * (1 - noise * np.random.random())
             kept += 1
     waiting = 0  # The first entries, which the constraints rule out for now.
@@ -36,26 +36,26 @@ def recreate(net: Network, route: Route, size: int, pool: Ints, count: int, appe
             if gains[entry] > most * (detours[entry] + floor):
                 best, most = entry, gains[entry] / (detours[entry] + floor)
         node = pool[best]
-        first = _first_position(net, route, size, node) if constrained else 0
-        at, detour = _cheapest(net, route, node, first, size - 1, patience, not net.simple)
+        first = first_position(net, route, size, node) if constrained else 0
+        at, detour = cheapest(net, route, node, first, size - 1, patience, not net.simple)
         if first == size and net.firsts.shape[1]:
-            _swap(pool, appeal, best, waiting)
+            swap_entries(pool, appeal, best, waiting)
             waiting += 1
         elif detours[best] < detour < np.inf:
             detours[best] = detour
         else:
             kept -= 1
-            _swap(pool, appeal, best, kept)
+            swap_entries(pool, appeal, best, kept)
             if at >= 0:
                 size, waiting = insert(net, route, size, node, at), 0
                 for entry in range(kept if at + 2 < size else 0):
-                    beside = _cheapest(net, route, pool[entry], at, at + 2, patience, False)[1]
+                    beside = cheapest(net, route, pool[entry], at, at + 2, patience, False)[1]
                     detours[entry] = min(detours[entry], beside)
     return size
 
 
 @lean_part
-def _cheapest(
+def cheapest(
     net: Network, route: Route, node: int, first: int, last: int, patience: float, exact: bool
 ) -> tuple[int, float]:
     """The position in a range that a node follows best, or -1, and its detour with some wait.
@@ -83,14 +83,14 @@ def _cheapest(
 
 
 @lean_part
-def _swap(pool: Ints, appeal: Floats, one: int, other: int) -> None:
+def swap_entries(pool: Ints, appeal: Floats, one: int, other: int) -> None:
     pool[one], pool[other] = pool[other], pool[one]
     for row in range(2):
         appeal[row, one], appeal[row, other] = appeal[row, other], appeal[row, one]
 
 
 @lean_part
-def _gain(net: Network, route: Route, node: int) -> float:
+def gain_of(net: Network, route: Route, node: int) -> float:
     """The score, and what the node does for a minimum that is not yet met."""
     gain = net.scores[node]
     for resource in range(len(net.minima)):
@@ -100,7 +100,7 @@ def _gain(net: Network, route: Route, node: int) -> float:
 
 
 @lean_part
-def _first_position(net: Network, route: Route, size: int, node: int) -> int:
+def first_position(net: Network, route: Route, size: int, node: int) -> int:
     """The first that a node may follow. It is the size if the constraints rule it out for now."""
     if not admits(net, route, node):
         return size

@@ -55,7 +55,7 @@ def _settled(net: Network, route: Route, size: int) -> int:
 def settle(net: Network, route: Route, size: int) -> int:
     """Drop each stop that is late or breaks a constraint, and work out the times of the others."""
     nodes, visited, early, late = route.nodes, route.visited, route.early, route.late
-    cost, opens, closes, end = net.cost, net.opens, net.closes, len(net.cost) - 1
+    cost, opens, closes, end = net.cost, net.opens, net.closes, nodes[size - 1]
     constrained, simple = len(net.maxima) + net.firsts.shape[1] > 0, net.simple
     for at in range(size):
         visited[nodes[at]] = 0

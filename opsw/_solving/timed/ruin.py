@@ -107,15 +107,15 @@ def _move_segment(net: Network, route: Route, size: int) -> int:
             change += cost[nodes[last], nodes[first]] - cost[nodes[cut - 1], nodes[cut]]
         if first < last and change < best:
             best, left, middle, right = change, first, cut, last
-    _reverse(nodes, left, right)
+    reverse(nodes, left, right)
     if middle > left:
-        _reverse(nodes, left, left + right - middle)
-        _reverse(nodes, left + right - middle + 1, right)
+        reverse(nodes, left, left + right - middle)
+        reverse(nodes, left + right - middle + 1, right)
     return size
 
 
 @lean_part
-def _reverse(nodes: Ints, first: int, last: int) -> None:
+def reverse(nodes: Ints, first: int, last: int) -> None:
     while first < last:
         nodes[first], nodes[last] = nodes[last], nodes[first]
         first, last = first + 1, last - 1

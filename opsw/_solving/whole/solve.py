@@ -9,7 +9,8 @@ import numpy as np
 from opsw._solving.bounding.remainder import Remainder
 from opsw._solving.incumbent import Incumbent
 from opsw._solving.task import Task
-from opsw._solving.whole.loop import CutLoop
+from opsw._solving.whole.lazy_rows import LazyRows
+from opsw._solving.whole.loop import RouteLoop, unit_of
 from opsw.backends import Backend
 from opsw.core._clock import Clock
 from opsw.core._late import cvxpy as cp
@@ -41,18 +42,17 @@ def solve_whole(incumbent: Incumbent, backend: Backend, clock: Clock) -> None:
 
 def _solve_whole(incumbent: Incumbent, backend: Backend, clock: Clock) -> None:
     task = incumbent.task
-    graph = _graph(task)
-    loop = CutLoop(incumbent, backend, clock)
-    tour = variable_tour(task.problem, graph, task.formulation)
-    model = state(task.model, task.mission, tour, loop.unit)
-    loop.add([*model.rows, *loop.admit(model, task.problem.worst_case(tour.legs))], model.objective)
+    tour = variable_tour(task.problem, graph_of(task), task.formulation)
+    model = state(task.model, task.mission, tour, unit_of(incumbent))
+    loop = RouteLoop(incumbent, [route := LazyRows(task, model, clock)], backend, clock)
+    loop.add([*model.rows, *route.admit(task.problem.worst_case(tour.legs))], model.objective)
     for rows, term in model.samples:
         if loop.program.stopped:
             return
         loop.add(rows, term)
     if task.formulation == "tight":
-        loop.strengthen(model)
-    loop.close(model)
+        loop.strengthen()
+    loop.close()
 
 
 def solve_remainder(
@@ -65,14 +65,17 @@ def solve_remainder(
     graph = remainder.graph
     if not graph.links or not len(graph.stops):
         return -math.inf
-    within = _within(incumbent)
-    loop = CutLoop(within, backend, clock, above=within.value, cuts=remainder.cuts)
+    within, task = _within(incumbent), incumbent.task
     with contextlib.suppress(TooLargeError):
-        tour = variable_tour(incumbent.task.problem, graph, "tight")
+        tour = variable_tour(task.problem, graph, "tight")
         bounds = Between(cp.hstack([tour.used, tour.visited]), remainder.lower, remainder.upper)
         rows = as_constraints([remainder.rows.over(tour), bounds])
-        loop.add(rows, score := ModelBuilder(incumbent.task.mission, tour, loop.unit).score(tour))
-        loop.close(Statement(tour, score, rows, [tour], [tour.visited], promises_all=True))
+        score = ModelBuilder(task.mission, tour, unit_of(within)).score(tour)
+        model = Statement(tour, score, rows, [tour], [tour.visited], promises_all=True)
+        route = LazyRows(task, model, clock, remainder.cuts)
+        loop = RouteLoop(within, [route], backend, clock, above=within.value)
+        loop.add(rows, score)
+        loop.close()
     incumbent.faults += within.faults
     if within.settled:
         return -math.inf
@@ -92,7 +95,7 @@ def _within(incumbent: Incumbent) -> Incumbent:
     return within
 
 
-def _graph(task: Task) -> Graph:
+def graph_of(task: Task) -> Graph:
     """Every link. Where direction cannot matter, one link serves both ways."""
     stops = task.problem.candidates
     check_size(len(stops) ** 2 // 2)

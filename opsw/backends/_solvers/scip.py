@@ -27,7 +27,7 @@ class Scip(Backend):
 
     name = "SCIP"
     package = "pyscipopt"
-    trusted = True
+    trusted = False  # Its presolver's probing has dropped the optimum.
     _extra = "scip"
 
     def solve(self, matrix: Matrix, seconds: float, report: Report) -> Answer:

@@ -53,7 +53,7 @@ class Reliable(Model):
         rows = sets.on_most_days(tour, days.drawn(tour.legs), self._needed(len(days)))
 
         def weighted(weights: Floats) -> list[Any]:
-            if not has_duties(tour.problem):
+            if not has_duties(tour.problem) and builder._owed is None:
                 return []
             copy = builder.recourse()
             return [*copy.constraints, *copy.weighted(weights), *builder.promise(copy.kept)]

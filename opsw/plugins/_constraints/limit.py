@@ -71,6 +71,10 @@ class Limit(Constraint):
     def rows(self, tour: Tour) -> list[Any]:
         return as_constraints(resource_limits(tour, self.resource(tour.problem)))
 
+    @property
+    def _spans_the_plan(self) -> bool:
+        return self.per == "plan"
+
     def __str__(self) -> str:
         what = "the number of stops" if self.column is None else f"the sum of {self.column}"
         conditions = [f"{column} is {value}" for column, value in (self.where or {}).items()]

@@ -4,7 +4,7 @@ import calendar
 import os
 import re
 from datetime import date, datetime
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from pydantic import Field, ValidationInfo, field_validator, model_validator
@@ -21,6 +21,7 @@ class Backtest(Evaluator):
     """How often the plan keeps its word on logged trips that it was not planned on."""
 
     name = "backtest"
+    _adds_up: ClassVar[str] = "mean"
 
     trips: str | list[str] | None = None
     """The file or files of a log to replay. Default: the days of `instance.history` from `since`

@@ -1,6 +1,6 @@
 """The evaluator that tries a plan on random days."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from pydantic import field_serializer, field_validator
@@ -16,6 +16,7 @@ class MonteCarlo(SamplingEvaluator):
     """What the plan collects over sampled scenarios, under each of some recourse rules."""
 
     name = "monte-carlo"
+    _adds_up: ClassVar[str] = "mean"
 
     recourse: list[Any] | None = None
     """A rule or a list of rules. Default: sequential, concurrent and the run's own."""

@@ -1,6 +1,6 @@
 """The evaluator that shows the worst day."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -11,6 +11,7 @@ class WorstCase(Evaluator):
     """The weights in the uncertainty set that hurt the plan most, and the score under them."""
 
     name = "worst-case"
+    _adds_up: ClassVar[str] = "score"
 
     def evaluate(self, trial: Trial) -> list[dict[str, Any]]:
         problem, stops, rule = trial.problem, trial.stops, trial.recourse

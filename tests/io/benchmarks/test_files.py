@@ -90,7 +90,7 @@ def test_an_oplib_file_cut_anywhere_before_its_depot_ends_is_refused_or_reported
         (oplib(2, "").replace(": 2", ": 10001"), "line 2: there are more places than the limit"),
         ("15 1\n0 0 0\n1 1 0\n2 2", "line 4: a row needs 3 values"),
         ("15 1\n0 0 0\n1 1 -5\n", "line 3: -5 is out of range"),
-        ("15 2\n0 0 0\n1 1 0\n", "line 1: the file asks for 2 routes"),
+        ("15 2.5\n0 0 0\n1 1 0\n", "line 1: the file asks for 2.5 routes"),
     ],
 )
 def test_a_broken_benchmark_file_is_refused_at_its_line(write, refusal, content, expected):
@@ -139,8 +139,15 @@ def test_all_oplib_files_load(caplog):
     assert not caplog.text
 
 
-def test_files_for_a_team_get_a_clear_word(refusal):
-    assert "line 2: the file asks for 2 routes" in refusal(data_file("p1.2.a.txt"))
+def test_a_file_that_states_several_routes_is_planned_for_a_team_unless_a_run_says_otherwise(write):
+    file = write("t.txt", "9 2\n0 0 0\n0 0 0\n4 0 5\n-4 0 7\n")
+    assert [opsw.solve(file, **given).objective for given in ({}, {"vehicles": 1})] == [12, 7]
+
+
+def test_every_team_file_has_the_vehicles_that_its_name_states():
+    files = sorted(data_file("p1.2.a.txt").parent.glob("p*.txt"))
+    assert len(files) == 387
+    assert all(opsw.read(file)._vehicles == int(file.name[3]) for file in files)
 
 
 def test_a_team_file_for_one_vehicle_ends_at_its_last_row(write, refusal):

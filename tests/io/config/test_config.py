@@ -163,8 +163,8 @@ def test_a_stored_plan_is_read_back_and_a_damaged_one_refused(write, refusal):
     assert "r.json, route: " in refusal(write("r.json", numbers), call=read_plan)
 
 
-@pytest.mark.parametrize("key", ["vehicles", "vehicles.0.budget"])
-def test_teams_are_refused_by_name(config, refusal, key):
-    message = refusal(config.file, {key: 2}, call=load_config)
-    assert message.startswith("command line") and "does not plan teams" in message
-    assert "does not plan teams" in refusal({key: 2}, call=config.with_overrides)
+def test_a_vehicles_names_and_times_stay_as_they_are_typed(write):
+    text = "vehicles: [{name: 007, start: 1.10, depart: 0830, constraints: [{first: 01}]}]"
+    assert load_config(write("team.yaml", text)).data["vehicles"] == [
+        {"name": "007", "start": "1.10", "depart": "0830", "constraints": [{"first": "01"}]}
+    ]

@@ -214,3 +214,12 @@ def test_straight_lines_are_said_to_be_so():
     (note,) = opsw.evaluate("places.csv", ["Mill"], budget=9).notes
     assert "straight lines" in note and "instance.roads" in note
     assert not opsw.evaluate("places.csv", ["Mill"], budget=9, roads="none").notes
+
+
+def test_a_teams_report_and_tracks_follow_the_streets(osrm):
+    result = opsw.solve("mission.yaml", vehicles=2, budget="12 min")
+    result.save("team")
+    assert all(each["used"] for each in result.routes)
+    assert all("<trkseg>" in Path(f"team/route-vehicle-{at}.gpx").read_text() for at in (1, 2))
+    assert "<image " in Path("team/report.html").read_text(encoding="utf-8")
+    assert "© OpenStreetMap contributors" in check_page("team/report.html")

@@ -59,12 +59,13 @@ def test_awkward_missions_that_once_went_wrong_are_proven(seed, backend):
     ("seed", "backend"),
     [
         pytest.param(68914, "GLPK_MI", id="a feasible program that is called infeasible"),
+        pytest.param(74409, "SCIP", id="an optimum that probing drops"),
         pytest.param(69300, "HIGHS", id="an optimum that the presolver drops"),
         pytest.param(69300, "SCIPY", id="the same presolver in SciPy"),
     ],
 )
 def test_a_solvers_own_error_is_put_right_by_the_confirmation(seed, backend):
-    if backend == "GLPK_MI" and backend not in INSTALLED:
+    if backend != "SCIPY" and backend not in INSTALLED:
         pytest.skip(f"{backend} is not installed")
     verdict, figures, _ = judge(case_of(seed, [backend]))
     assert verdict == "proven", figures

@@ -1,0 +1,196 @@
+"""The key `vehicles`, and a team in `evaluate`, `next_step`, sweeps and exports."""
+
+import json
+
+import cvxpy
+import pytest
+
+import opsw
+from tests.differential import team_case_of
+
+PLACES = opsw.Instance(
+    [0, 10, 20, 30, 40, 0],
+    ids=["Depot", "A", "B", "C", "D", "Harbour"],
+    coordinates=[(0, 0), (10, 0), (20, 0), (-10, 0), (-20, 0), (30, 0)],
+    unit="min",
+    budget=45,
+)
+VANS = [{"name": "East"}, {"name": "West"}]
+LIMIT = {"name": "limit", "max": 3, "per": "plan"}
+
+
+def routes(result):
+    return {each["vehicle"]: each["route"] for each in result.routes}
+
+
+@pytest.mark.parametrize(
+    ("vehicles", "words"),
+    [
+        (101, "vehicles: there are 101 vehicles. Give 1 to 100."),
+        (10**12, "Give 1 to 100"),
+        (0, "there are 0 vehicles"),
+        ([], "there are 0 vehicles"),
+        (2.5, "Give a number, or a list"),
+        (float("inf"), "Give a number, or a list"),
+        (True, "Give a number, or a list"),
+        (["Van A", "Van B"], "vehicles.0: 'Van A' is not a mapping"),
+        ([{"name": "Van"}, {"name": "van "}], "vehicles.1.name: two vehicles are called 'van'"),
+        ([{}, {"start": "Harbor"}], "vehicles.1.start: there is no place 'Harbor'"),
+        ([{}, {"budjet": 3}], "vehicles.1.budjet: unknown key. Did you mean 'budget'?"),
+        ([{}, {"budget": "3 km"}], "vehicles.1.budget"),
+        ([{}, {"depart": "25:99"}], "vehicles.1.depart"),
+        ([{}, {"breaks": [{"length": 3}]}], "vehicles.1.breaks.0.between"),
+        ([{}, {"constraints": [LIMIT]}], "vehicles.1.constraints.0: this limit spans all routes"),
+    ],
+)
+def test_a_wrong_team_gets_one_error_that_names_its_key(vehicles, words):
+    with pytest.raises(opsw.InputError) as refusal:
+        opsw.solve(PLACES, vehicles=vehicles)
+    assert words in str(refusal.value)
+
+
+@pytest.mark.parametrize("vehicles", [1, [{"name": "Solo"}]])
+def test_a_team_of_one_has_every_field_of_a_single_route(vehicles):
+    alone, team = (
+        opsw.solve(PLACES, deviation=0.1),
+        opsw.solve(PLACES, deviation=0.1, vehicles=vehicles),
+    )
+    differing = {key for key, value in alone.to_dict().items() if team.to_dict()[key] != value}
+    assert differing <= {"seconds", "config", "routes"}
+    assert [each["route"] for each in team.routes] == [alone.route]
+
+
+def test_a_vehicle_takes_the_configs_end_and_else_returns_to_its_own_start():
+    vehicles = [{}, {"start": "Harbour"}]
+    ends = [
+        opsw.solve(PLACES, vehicles=vehicles, **end).routes[1]["route"][-1]
+        for end in ({}, {"end": "Depot"})
+    ]
+    assert ends == ["Harbour", "Depot"]
+
+
+def test_own_constraints_replace_the_configs_but_not_a_limit_on_the_plan():
+    one, closed = {"name": "limit", "max": 1}, {"name": "limit", "where": {"id": "A"}, "max": 0}
+    vehicles = [{"name": "Free", "constraints": [closed]}, {}, {}]
+    result = opsw.solve(PLACES, vehicles=vehicles, constraints=[one, LIMIT])
+    assert (result.objective, set(routes(result)["Free"])) == (90, {"Depot", "C", "D"})
+    assert "take the place of the config's" in result.routes[0]["notes"][0]
+
+
+def test_a_stored_result_and_its_config_give_the_same_plan_again():
+    vehicles = [{"name": "East", "start": "Harbour", "budget": "0.7 h", "depart": "8:00"}, {}]
+    result = opsw.solve(PLACES, vehicles=vehicles, constraints=[LIMIT], deviation=0.1)
+    stored = opsw.Result.from_dict(json.loads(result.to_json()))
+    assert stored == result
+    again = opsw.evaluate(PLACES, stored, **stored.config | {"instance": {}})
+    assert (again.objective, again.routes, again.config) == (
+        result.objective,
+        result.routes,
+        result.config,
+    )
+    assert result.evaluations[0]["mean"] == sum(
+        each["evaluations"][0]["mean"] for each in result.routes
+    )
+
+
+@pytest.mark.parametrize(
+    "plan", [[["A", "B"], ["C"]], {"west": ["C"], "East": ["Depot", "A", "B", "Depot"]}]
+)
+def test_a_plan_is_scored_from_lists_or_by_names(plan):
+    result = opsw.evaluate(PLACES, plan, vehicles=VANS)
+    assert (result.status, result.objective, routes(result)["West"]) == (
+        "feasible",
+        60,
+        ["Depot", "C", "Depot"],
+    )
+
+
+def test_a_plan_that_is_not_allowed_says_whose_route_or_which_duty_fails():
+    result = opsw.evaluate(
+        PLACES, [["B", "D"], ["A", "Harbour"]], vehicles=VANS, required="C", constraints=[LIMIT]
+    )
+    said = " ".join(result.notes)
+    assert result.status == "infeasible" and "East: The two-stage model does not allow" in said
+    assert (
+        "No vehicle guarantees the required place 'C'" in said
+        and "together break the limit" in said
+    )
+
+
+@pytest.mark.parametrize(
+    ("plan", "words"),
+    [
+        (["A", "B"], "this is one route, and there are 2 vehicles"),
+        ([["A"], ["B"], ["C"]], "3 routes for 2 vehicles"),
+        ([["A"], ["A"]], "'A' is a stop of both 'East' and 'West'"),
+        ({"Eest": ["A"]}, "Did you mean 'East'?"),
+    ],
+)
+def test_a_plan_that_cannot_be_read_is_refused(plan, words):
+    with pytest.raises(opsw.InputError, match=words):
+        opsw.evaluate(PLACES, plan, vehicles=VANS)
+
+
+def test_vehicles_plan_on_in_turn_and_keep_off_each_others_stops():
+    plan = opsw.evaluate(PLACES, [["A", "B"], ["C"]], vehicles=VANS)
+    late = opsw.next_step(PLACES, ["A"], 30, plan=plan, vehicle="East", vehicles=VANS)
+    assert routes(late) == {"East": ["A", "Depot"], "West": ["Depot", "C", "Depot"]}
+    late = opsw.Result.from_dict(json.loads(late.to_json()))
+    early = opsw.next_step(PLACES, ["C"], 1, plan=late, vehicle="West", vehicles=VANS)
+    assert routes(early) == {"East": ["A", "Depot"], "West": ["C", "D", "Depot"]}
+    assert (late.guaranteed_score, early.guaranteed_score, early.objective) == (40, 80, 80)
+
+
+def test_planning_on_keeps_the_limit_of_the_whole_plan():
+    settings = {"vehicles": VANS, "constraints": [LIMIT]}
+    plan = opsw.evaluate(PLACES, [["A", "B"], ["C"]], **settings)
+    assert routes(opsw.next_step(PLACES, ["C"], 1, plan=plan, vehicle="West", **settings))[
+        "West"
+    ] == ["C", "Depot"]
+
+
+def test_a_stop_that_another_vehicle_has_made_leaves_the_route():
+    plan = opsw.evaluate(PLACES, [["A", "B"], ["C"]], vehicles=VANS)
+    result = opsw.next_step(PLACES, ["A"], 35, plan=plan, vehicle="West", vehicles=VANS)
+    assert routes(result)["East"] == [
+        "Depot",
+        "B",
+        "Depot",
+    ] and "no longer goes to 'A'" in " ".join(result.notes)
+
+
+@pytest.mark.parametrize(
+    ("given", "words"), [({}, "Name the one"), ({"vehicle": "East"}, "--plan")]
+)
+def test_planning_on_needs_the_vehicle_and_the_plan(given, words):
+    with pytest.raises(opsw.InputError, match=words):
+        opsw.next_step(PLACES, ["A"], 10, vehicles=VANS, **given)
+
+
+def test_a_sweep_shows_what_one_more_vehicle_earns_and_resumes(tmp_path):
+    for _ in range(2):
+        records = opsw.sweep(PLACES, {"vehicles": [1, 2, 4]}, deviation=0.1, out=tmp_path, jobs=1)
+    assert [(each["objective"], each["vehicles_used"]) for each in records] == [
+        (70, 1),
+        (100, 2),
+        (100, 2),
+    ]
+    header, *rows = (tmp_path / "tables/scores-1.csv").read_text().splitlines()
+    assert header.endswith("gain per added vehicle")
+    assert [row.rpartition(",")[2] for row in rows] == ["", "30", "0"]
+
+
+@pytest.mark.parametrize("first", [200, 210])
+def test_the_exported_model_has_the_optimum_of_enumeration(first):
+    solved = 0
+    for case in map(team_case_of, range(first, first + 10)):
+        settings = case.mission.settings | case.settings | {"formulation": "tight"}
+        if settings["uncertainty"]["name"] != "ellipsoid":
+            model = opsw.cvxpy_problem(case.mission.instance, **settings)
+            model.solve(cvxpy.HIGHS, mip_rel_gap=0, mip_feasibility_tolerance=1e-9)
+            optimum, solved = case.optimum(), solved + 1
+            assert model.value == pytest.approx(
+                -float("inf") if optimum is None else optimum, rel=1e-6, abs=1e-5
+            )
+            assert {"visit_0", "travel_1"} <= model.var_dict.keys()
+    assert solved >= 5
