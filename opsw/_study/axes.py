@@ -51,6 +51,8 @@ class Axis:
         """Whether its values ask for different instances."""
         if self.key == "deviation":
             return any(isinstance(value, str) for value in self.values)
+        if self.key == "vehicles":  # Their budgets and constraints bear on how the places are read.
+            return not all(isinstance(value, int) for value in self.values)
         # A backtest chooses trips, and leaves some out.
         if self.key.partition(".")[0] == "evaluate":
             return not all(isinstance(value, int | float) for value in self.values)

@@ -42,6 +42,12 @@ def lean_part(function: Function) -> Function:
     return cast(Function, numba.njit(**options, _nrt=False)(function))
 
 
+def inlined_part(function: Function) -> Function:
+    """A `lean_part` for the innermost loops, where even passing its tuples of arrays costs much."""
+    options = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(**options, _nrt=False, forceinline=True)(function))
+
+
 def announce_compiling() -> None:
     _say("Compiling for this machine. This is done once and takes about half a minute.")
 

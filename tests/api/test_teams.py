@@ -82,7 +82,8 @@ def test_a_stored_result_and_its_config_give_the_same_plan_again():
     result = opsw.solve(PLACES, vehicles=vehicles, constraints=[LIMIT], deviation=0.1)
     stored = opsw.Result.from_dict(json.loads(result.to_json()))
     assert stored == result
-    again = opsw.evaluate(PLACES, stored, **stored.config | {"instance": {}})
+    settings = {key: value for key, value in stored.config.items() if key != "instance"}
+    again = opsw.evaluate(PLACES, stored, **settings)
     assert (again.objective, again.routes, again.config) == (
         result.objective,
         result.routes,
@@ -123,7 +124,7 @@ def test_a_plan_that_is_not_allowed_says_whose_route_or_which_duty_fails():
         (["A", "B"], "this is one route, and there are 2 vehicles"),
         ([["A"], ["B"], ["C"]], "3 routes for 2 vehicles"),
         ([["A"], ["A"]], "'A' is a stop of both 'East' and 'West'"),
-        ({"Eest": ["A"]}, "Did you mean 'East'?"),
+        ({"Eest": ["A"]}, "Use one of: East, West"),
     ],
 )
 def test_a_plan_that_cannot_be_read_is_refused(plan, words):
@@ -177,7 +178,7 @@ def test_a_sweep_shows_what_one_more_vehicle_earns_and_resumes(tmp_path):
     ]
     header, *rows = (tmp_path / "tables/scores-1.csv").read_text().splitlines()
     assert header.endswith("gain per added vehicle")
-    assert [row.rpartition(",")[2] for row in rows] == ["", "30", "0"]
+    assert [row.rpartition(",")[2] for row in rows] == ["", "30.0", "0.0"]
 
 
 @pytest.mark.parametrize("first", [200, 210])

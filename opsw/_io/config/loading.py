@@ -5,7 +5,7 @@ from __future__ import annotations
 import glob
 import os
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from os import PathLike
@@ -77,6 +77,13 @@ class Config:
         elif isinstance(deviation, str):
             settings["deviation"] = _share(deviation)
         return settings
+
+    @property
+    def vehicles(self) -> list[Mapping[str, Any]]:
+        """The keys of each listed vehicle, also under `sweep`. They are not validated yet."""
+        sweep = self.data.get("sweep")
+        swept = sweep.get("vehicles") if isinstance(sweep, Mapping) else None
+        return list(_mappings([self.data.get("vehicles"), swept]))
 
     @property
     def deviation_file(self) -> Path | None:
@@ -207,6 +214,13 @@ def parse_override(text: str) -> tuple[str, Any]:
 def anchored(dotted: Mapping[str, Any]) -> dict[str, Any]:
     """These values with their paths made absolute, for use in a config of another folder."""
     return _map_files(dotted, "", lambda name: str(Path.cwd() / os.path.expanduser(name)))  # noqa: PTH111
+
+
+def _mappings(given: Any) -> Iterator[Mapping[str, Any]]:
+    if isinstance(given, Mapping):
+        yield given
+    for each in given if isinstance(given, list | tuple) else ():
+        yield from _mappings(each)
 
 
 def _is_config(path: Path) -> bool:

@@ -27,15 +27,18 @@ class Request:
 
     @classmethod
     def of(cls, config: Config) -> Request:
-        budget = config.data.get("budget")
         sweep = config.data.get("sweep")
         axes = sweep if isinstance(sweep, Mapping) else {}
-        swept = [values for key, values in axes.items() if str(key).startswith("constraints")]
+        swept = [values for key, values in axes.items() if "constraints" in str(key)]
+        runs = [config.data, *config.vehicles]
+        constraints = [*swept, *(each.get("constraints") for each in runs)]
+        budgets = (each.get("budget") for each in runs)
+        departures = {_is_by_the_clock(as_written(each.get("depart"))) for each in runs} - {None}
         return cls(
             config.instance,
-            frozenset(map(folded, _named_columns([config.data.get("constraints"), swept]))),
-            isinstance(budget, str) and bool(split_terms(budget.strip())),
-            _is_by_the_clock(as_written(config.data.get("depart"))),
+            frozenset(map(folded, _named_columns(constraints))),
+            any(isinstance(each, str) and split_terms(each.strip()) for each in budgets),
+            departures.pop() if len(departures) == 1 else None,
         )
 
     @property

@@ -68,7 +68,8 @@ def weigh(places: Places, config: Config) -> Weighing:
 
 def _wanted_unit(config: Config) -> str | None:
     """The unit that chooses where a source has both times and distances."""
-    return config.instance.unit or stated_unit(config.data.get("budget"))
+    stated = (stated_unit(each.get("budget")) for each in (config.data, *config.vehicles))
+    return config.instance.unit or next(filter(None, stated), None)
 
 
 def _check_sources(settings: InstanceSettings) -> None:

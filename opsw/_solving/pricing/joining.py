@@ -9,7 +9,7 @@ import numpy as np
 from opsw._solving.timed.labels import BUCKETS, KEPT, Bits, Guide, Pass, penalty
 from opsw._solving.timed.network import Network
 from opsw.core import Floats, Ints
-from opsw.core._compiled import kernel, lean_part
+from opsw.core._compiled import inlined_part, kernel, lean_part
 
 
 class Tails(NamedTuple):
@@ -120,7 +120,7 @@ def _join(
     return work
 
 
-@lean_part
+@inlined_part
 def _last_within(tails: Tails, node: int, time: float) -> int:
     low, high = tails.starts[node], tails.starts[node + 1]
     while low < high:
@@ -129,7 +129,7 @@ def _last_within(tails: Tails, node: int, time: float) -> int:
     return low - 1
 
 
-@lean_part
+@inlined_part
 def _carries(net: Network, run: Pass, label: int, tails: Tails, at: int) -> bool:
     """Whether the two halves together keep the maxima and reach the minima."""
     resources = len(net.maxima)

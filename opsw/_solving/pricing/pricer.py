@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Generator
-from typing import NamedTuple, TypeVar
+from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -21,7 +21,10 @@ Outcome = TypeVar("Outcome")
 Working = Generator[int, None, Outcome]
 """A computation that says now and then how much work it has done, and can be left there."""
 
-_NEIGHBOURS, _MOST_NEIGHBOURS = 8, 24
+Care = Literal["hasty", "short legs", "exact"]
+
+_SHORT_LEGS = 10  # Of each stop.
+_NEIGHBOURS, _MOST_NEIGHBOURS = 4, 24
 _PATHS = 60  # That one pricing hands out.
 _CHOOSINESS = 0.2
 _SLICE = 5_000_000  # Of work.
@@ -31,7 +34,7 @@ _SETTING_UP = 200_000  # The work of a pass that has no labels.
 
 class Priced(NamedTuple):
     best: float
-    """No route is worth more, unless the pricing was hasty. It is infinite if nothing is known."""
+    """No route is worth more, if the pricing was exact. It is infinite if nothing is known."""
     paths: list[list[int]]
 
 
@@ -69,6 +72,10 @@ class Pricer:
         self._hoods = np.tile(self._ordered, (size, 1))
         np.put_along_axis(self._hoods, np.argsort(apart, kind="stable")[:, :_NEIGHBOURS], True, 1)
         self._turn = 0.5
+        self._short = np.zeros_like(self.usable)
+        np.put_along_axis(self._short, np.argsort(apart, kind="stable")[:, :_SHORT_LEGS], True, 1)
+        self._short |= self._short.T
+        self._short[0] = self._short[:, -1] = True
 
     def forbid_cycles(self, nodes: Ints) -> bool:
         """Rule out a route that comes to a stop twice, unless labels remember too much already."""
@@ -84,9 +91,10 @@ class Pricer:
         if (lanes := self._lanes.against(stops)) is not None:
             self._take(lanes)
 
-    def price(self, prices: Prices, usable: Bools, floor: float, *, hasty: bool) -> Working[Priced]:
+    def price(self, prices: Prices, usable: Bools, floor: float, care: Care) -> Working[Priced]:
         """The routes over the `usable` legs that are worth more than the `floor`."""
-        net = self._forward
+        net, hasty = self._forward, care == "hasty"
+        usable = usable & self._short if care == "short legs" else usable
         halfway = net.simple and not net.firsts.size
         turn = self._turn * net.closes[-1] if halfway else np.inf
         back_turn = (1 + 1e-11) * net.closes[-1] - turn if halfway else np.inf

@@ -3,14 +3,16 @@
 import heapq
 import itertools
 import math
+import operator
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
 from opsw._solving.pricing.branching import FRACTIONAL, Node, children_of
 from opsw._solving.pricing.columns import Columns, LegRow
 from opsw._solving.pricing.master import TOTAL, Master, Prices, unit_of
-from opsw._solving.pricing.pricer import Passes, Pricer, Working
+from opsw._solving.pricing.pricer import Care, Passes, Pricer, Working
 from opsw._solving.pricing.subset_rows import SubsetRows
 from opsw._solving.team.incumbent import TeamIncumbent
 from opsw._solving.team.networks import lanes_of
@@ -23,6 +25,7 @@ _LP_WORK = 2_000_000  # What a solve of the LP counts for, in the labelling's un
 _DEAR = 100_000_000  # The work of a pricing from which further cuts cost more than they save.
 _PROGRESS = 0.04  # Of the gap: what a round of cuts has to close.
 _PATIENCE = 2
+_LPS_REMEMBERED = 40
 _HIGHEST_PENALTY = 1e6 * TOTAL
 
 
@@ -43,8 +46,7 @@ class Tree:
         self.has_bound = False
         """Whether the root's LP has been solved once."""
         self.finished = False
-        self.met = columns[np.zeros(len(columns), dtype=bool)]
-        """The routes of the LP's solutions, for set packing."""
+        self._met = [columns]
         self._steps = self._explore(columns)
 
     def run(self, clock: Clock, work: float) -> None:
@@ -54,9 +56,20 @@ class Tree:
                 self.finished = True
             work -= done or 0
 
+    def routes_met(self) -> Columns:
+        """The best columns of the latest LPs, for set packing."""
+        met = reduce(operator.add, self._met)
+        return met[~met.are_cyclic]
+
     @property
     def _cutoff(self) -> float:
         return self._incumbent.target_of_stops / self._unit
+
+    @property
+    def _ways_to_price(self) -> list[Care]:
+        """Each has its turn when those before it find nothing."""
+        is_quick = 0 < self._effort < 2 * _LP_WORK * len(self._pricers)
+        return ["hasty", "exact"] if is_quick else ["hasty", "short legs", "exact"]
 
     def _explore(self, columns: Columns) -> Working[None]:
         team, passes = self._team, Passes()
@@ -64,6 +77,8 @@ class Tree:
             self._pricers.append(Pricer(lanes_of(task), kind, passes))
             yield len(team.stops) ** 3
         usable = np.array([pricer.usable for pricer in self._pricers])
+        going = zip(team.kinds, usable[:, :, -1].any(axis=1), strict=True)
+        self._incumbent.reach_only([task.problem.end for task, can in going if can])
         required, cuts = (
             np.searchsorted(team.stops, team.required),
             SubsetRows.none(columns.end + 1),
@@ -96,7 +111,7 @@ class Tree:
                 continue
             self.has_bound, used = True, master.shares > FRACTIONAL
             support, shares = master.columns[used], master.shares[used]
-            self.met += support[~support.are_cyclic]
+            self._met = [*self._met[-_LPS_REMEMBERED:], node.columns]
             refusals = self._offer(support, shares)
             if node.bound < self._cutoff:
                 return []
@@ -128,7 +143,7 @@ class Tree:
 
         The last prices come with the best route of each kind, unless the labels were too many.
         """
-        team, columns, hasty = self._team, node.columns[node.columns.keep_to(node.usable)], True
+        team, columns = self._team, node.columns[node.columns.keep_to(node.usable)]
         master = None
         while True:
             if master is None:
@@ -138,9 +153,9 @@ class Tree:
                 yield 10 * _LP_WORK
             yield _LP_WORK
             prices, proof, converged = master.prices(), None, False
-            for hasty in (True, False):
-                best, found = yield from self._price(node, prices, hasty=hasty)
-                if not hasty:
+            for care in self._ways_to_price:
+                best, found = yield from self._price(node, prices, care)
+                if care == "exact":
                     node = replace(node, bound=min(node.bound, prices.bound(team.counts, best)))
                     self._report(node.bound)
                     proof = (prices, best) if np.isfinite(best).all() else None
@@ -153,11 +168,11 @@ class Tree:
                 assert master is not None
                 return replace(node, columns=master.best_columns(_COLUMNS_KEPT)), master, proof
 
-    def _price(self, node: Node, prices: Prices, *, hasty: bool) -> Working[tuple[Floats, Columns]]:
+    def _price(self, node: Node, prices: Prices, care: Care) -> Working[tuple[Floats, Columns]]:
         best, routes, effort = [], list[tuple[int, list[int]]](), 0
         for kind, pricer in enumerate(self._pricers):
             floor = prices.floors[kind] + _WORTH_A_COLUMN
-            steps = pricer.price(prices, node.usable[kind], floor, hasty=hasty)
+            steps = pricer.price(prices, node.usable[kind], floor, care)
             try:
                 while True:
                     effort += (work := next(steps))
@@ -165,7 +180,7 @@ class Tree:
             except StopIteration as done:
                 best.append(done.value.best)
                 routes += [(kind, path) for path in done.value.paths]
-        self._effort = self._effort if hasty else effort
+        self._effort = effort if care == "exact" else self._effort
         return np.array(best), Columns.of(routes, node.columns.end)
 
     def _fix_legs(self, node: Node, prices: Prices, best: Floats) -> Working[Node]:

@@ -15,8 +15,10 @@ from opsw.backends import Backend
 from opsw.core._clock import Clock
 from opsw.models._builtin.static import Static
 
-PROVABLE_STOPS = 450
+FEW_FOR_ROWS = 25
+"""Up to so many stops, the compact model gets what pricing cannot finish."""
 
+_PROVABLE_STOPS = 450
 _FIRST_ITERATIONS = 40  # For each place.
 _WORK_PER_ITERATION = 10_000  # Of the pricing: it takes about as long as one of the search.
 _WORTH_PACKING = 30_000  # Iterations of a turn. Before that, starting a backend costs too much.
@@ -58,7 +60,7 @@ def twin_of(incumbent: TeamIncumbent, kinds: list[Task], *, bounds: bool) -> Tea
 def _search_and_price(incumbent: TeamIncumbent, backend: Backend, clock: Clock) -> None:
     team, finder, packing = incumbent.team, Finder(incumbent), Packing(incumbent)
     bound_by_knapsack(incumbent, finder.search.fleet)
-    if len(team.stops) > PROVABLE_STOPS:
+    if len(team.stops) > _PROVABLE_STOPS:
         finder.run(clock if finder.is_exact else clock.share(0.6), incumbent.task.solver.iterations)
         return None if finder.is_exact else improve_in_turns(incumbent, backend, clock)
     turn, left = (
@@ -84,14 +86,14 @@ def _search_and_price(incumbent: TeamIncumbent, backend: Backend, clock: Clock) 
         tree = tree or Tree(incumbent, packing.sifted(clock, _FIRST_COLUMNS)[0])
         effort = 6.0 if is_near else 1.0 if turn < _LONG_TURN else 0.5
         tree.run(clock.share(0.8), turn * _WORK_PER_ITERATION * effort)
-        packing.add(tree.met)
+        packing.add(tree.routes_met())
         if not (relaxed or incumbent.settled) and (turn > _LONG_TURN or tree.finished):
             relaxed = True
             if not finder.is_exact:
                 improve_in_turns(incumbent, backend, clock.share(0.3))
             if not tree.has_bound:
                 bound_by_one_long_route(incumbent, finder.search.fleet, backend, clock.share(0.15))
-        if tree.finished and tree.has_bound and turn > _WORTH_PACKING:
+        if tree.finished and len(team.stops) <= FEW_FOR_ROWS:
             break
         left, turn = left - turn, 2 * turn
     return None

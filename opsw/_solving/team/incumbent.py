@@ -28,6 +28,12 @@ class TeamIncumbent(Best[Routes]):
         """What the stops of a better plan have to score at least."""
         return self.target - self.depot_bound
 
+    def reach_only(self, ends: list[int | None]) -> None:
+        """Note a proof that no route with a stop comes to any other end than these."""
+        team = self.team
+        within = [end for end in team.distant_ends.tolist() if end in ends]
+        self.depot_bound = team.depot_score(team.unused) + float(team.scores[within].sum())
+
     def bound_stops(self, bound: float, prover: Prover = "bound") -> None:
         """Note a proof that the stops of no better plan score more."""
         self.tighten(bound + self.depot_bound, prover)

@@ -5,14 +5,13 @@ import math
 from opsw._solving.team import exhaustive
 from opsw._solving.team.compact import solve_compact
 from opsw._solving.team.finder import Finder
-from opsw._solving.team.guarantee import maximise_score, twin_of
+from opsw._solving.team.guarantee import FEW_FOR_ROWS, maximise_score, twin_of
 from opsw._solving.team.incumbent import TeamIncumbent
 from opsw._solving.team.turns import bound_by_single_routes, improve_in_turns
 from opsw.backends import Backend
 from opsw.core._clock import Clock
 
 _ITERATIONS_PER_PLACE = 600  # Of a search whose plan is only a start.
-_FEW_FOR_ROWS = 25
 
 
 def optimise(incumbent: TeamIncumbent, backend: Backend, clock: Clock) -> None:
@@ -30,12 +29,13 @@ def optimise(incumbent: TeamIncumbent, backend: Backend, clock: Clock) -> None:
         maximise_score(incumbent, backend, clock.share(0.5) if is_small else clock)
     else:
         _by_single_routes(
-            incumbent, backend, clock.share(0.5 if len(team.stops) <= _FEW_FOR_ROWS else 1.0)
+            incumbent, backend, clock.share(0.5 if len(team.stops) <= FEW_FOR_ROWS else 1.0)
         )
     if task.formulation == "tight":
         exhaustive.exhaust(incumbent, clock)
     sampled = task.model.averages or task.model._promises
-    if not sampled or incumbent.stops is None or task.formulation != "tight":
+    is_worth_it = len(team.stops) <= FEW_FOR_ROWS and not (sampled or task.solver.iterations)
+    if is_worth_it or incumbent.stops is None or task.formulation != "tight":
         solve_compact(incumbent, backend, clock)
     return None
 

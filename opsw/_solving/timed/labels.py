@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from opsw._solving.timed.network import Network
 from opsw._solving.timed.steps import forwards
 from opsw.core import Floats, Ints
-from opsw.core._compiled import kernel, lean_part
+from opsw.core._compiled import inlined_part, kernel, lean_part
 
 Bits = NDArray[np.uint64]
 """A set of nodes in each row, 64 to a word."""
@@ -220,7 +220,7 @@ def _extend(net: Network, guide: Guide, run: Pass, target: float, work: int) -> 
 _ONE = np.uint64(1)
 
 
-@lean_part
+@inlined_part
 def penalty(guide: Guide, word: int, rows: np.uint64) -> float:
     """The sum for these subset rows."""
     total = 0.0
@@ -230,7 +230,7 @@ def penalty(guide: Guide, word: int, rows: np.uint64) -> float:
     return total
 
 
-@lean_part
+@inlined_part
 def _carry(net: Network, run: Pass, label: int, new: int, head: int, ends: bool) -> bool:
     """Add a node's demands, and say whether the constraints allow it."""
     amounts, resources = run.amounts, len(net.maxima)
@@ -247,7 +247,7 @@ def _carry(net: Network, run: Pass, label: int, new: int, head: int, ends: bool)
     return True
 
 
-@lean_part
+@inlined_part
 def _close_nodes(guide: Guide, run: Pass, node: int, time: float) -> None:
     """To remember a node that is out of reach is no drawback."""
     until, open_nodes = guide.reachable_until, run.open_nodes
@@ -256,7 +256,7 @@ def _close_nodes(guide: Guide, run: Pass, node: int, time: float) -> None:
             open_nodes[node, other >> 6] &= ~(_ONE << np.uint64(other & 63))
 
 
-@lean_part
+@inlined_part
 def _dominated(guide: Guide, run: Pass, front: int, node: int, label: int) -> bool:
     """Whether a label of the front, which is no later in lane 0, is as good in all else."""
     scores, others, memories = run.front_scores, run.front_memories, run.memories
@@ -279,7 +279,7 @@ def _dominated(guide: Guide, run: Pass, front: int, node: int, label: int) -> bo
     return False
 
 
-@lean_part
+@inlined_part
 def _no_more(amounts: Floats, label: int, other: int) -> bool:
     for column in range(2, amounts.shape[1]):
         if amounts[label, column] > amounts[other, column]:
@@ -287,7 +287,7 @@ def _no_more(amounts: Floats, label: int, other: int) -> bool:
     return True
 
 
-@lean_part
+@inlined_part
 def _join_front(guide: Guide, run: Pass, front: int, node: int, label: int) -> None:
     """All labels to come are later, so time no longer counts among those of a front."""
     labels, scores, others = run.fronts[front], run.front_scores[front], run.front_memories[front]
@@ -323,7 +323,7 @@ def _join_front(guide: Guide, run: Pass, front: int, node: int, label: int) -> N
         others[at, word] = memories[label, word]
 
 
-@lean_part
+@inlined_part
 def _push(heap: NDArray[np.int32], keys: Floats, counts: Ints, label: int, key: float) -> None:
     at = counts[WAITING]
     counts[WAITING] += 1

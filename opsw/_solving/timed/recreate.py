@@ -5,7 +5,7 @@ import numpy as np
 from opsw._solving.timed.network import Network
 from opsw._solving.timed.route import Route, admits, fits, insert
 from opsw.core import Floats, Ints
-from opsw.core._compiled import lean_part
+from opsw.core._compiled import inlined_part, lean_part
 
 _NOISE = 0.6  # The most by which chance lowers a node's gain, as a share.
 _PATIENCE = 0.5  # The most that a unit of waiting counts towards a detour.
@@ -54,7 +54,7 @@ def recreate(net: Network, route: Route, size: int, pool: Ints, count: int, appe
     return size
 
 
-@lean_part
+@inlined_part
 def cheapest(
     net: Network, route: Route, node: int, first: int, last: int, patience: float, exact: bool
 ) -> tuple[int, float]:

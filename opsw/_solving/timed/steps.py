@@ -7,10 +7,10 @@ import numpy as np
 
 from opsw._solving.timed.network import Network
 from opsw.core import Floats
-from opsw.core._compiled import lean_part
+from opsw.core._compiled import inlined_part, lean_part
 
 
-@lean_part
+@inlined_part
 def forwards(
     net: Network, tail: int, before: int, times: Floats, head: int, after: int, reached: Floats
 ) -> bool:

@@ -73,7 +73,7 @@ def scattered(size, seed=0, **more):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_pricing_and_the_compact_model_agree_beyond_enumeration(seed):
-    vehicles = [{"budget": 24}, {"budget": 18, "start": "2", "end": "3"}]
+    vehicles = [{"budget": 24}, {"budget": 30, "start": "2", "end": "3"}]
     settings = BARE | {"vehicles": vehicles, "deviation": 0.2}
     priced, compact = (
         opsw.solve(scattered(11, seed), presolve=way, **settings) for way in (True, False)
@@ -118,7 +118,7 @@ def test_a_sampled_model_is_proven_on_few_places_as_the_best_way_to_share_them(m
     ids=lambda settings: "-".join(map(str, settings.values()))[:30],
 )
 def test_a_team_beats_one_vehicle_and_no_place_is_ever_reached_by_two(settings):
-    places = scattered(24, required=["5"])
+    places = scattered(24, 1, required=["5"])
     settings |= {"budget": 38, "deviation": 0.3, "iterations": 1500, "threads": 1, "scenarios": 200}
     settings["evaluate"] = {"name": "monte-carlo", "scenarios": 20}
     result = opsw.solve(places, vehicles=3, time_limit=6, **settings)

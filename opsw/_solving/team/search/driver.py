@@ -20,11 +20,12 @@ Nodes = tuple[Ints, ...]
 """The stops of each vehicle, by their position among the team's stops."""
 
 _NEIGHBOURS = 24
-_TRIAL = 500  # Iterations for each stop.
-_AGAIN = 0.3  # The chance that a trial starts from the best plan, and not from an empty one.
-_HOT, _WARM, _COLD = 1.0, 0.4, 0.05  # Temperatures in mean scores: afresh, again, and at the end.
+_TRIAL = 200  # Iterations for each stop.
+_ROUTES_REBUILT = 2
+_AGAIN = 0.6  # The chance that a trial starts from the best plan, and not from an empty one.
+_HOT, _WARM, _COLD = 0.7, 0.3, 0.08  # Temperatures in mean scores: afresh, again, and at the end.
 _PRICE = 0.15  # Of a whole day, as a share of a route's score.
-_NOTABLE = 0.98  # Of the best score.
+_NOTABLE = 0.98  # Of the best score of its chain.
 _EVEN_PRICE, _EVEN_WARMTH = 1.0, 0.02  # In mean scores, where only the load is to be evened out.
 _STEPS = 50  # Of the temperature in one trial, at least.
 _STEP_WORK = 40_000  # Moves of a lane along a route between two looks at the clock.
@@ -80,9 +81,13 @@ class Search:
             while left > 0 and not clock.expired and not enough():
                 length = int(min(left, _TRIAL * max(self._stops, self._stops**2 / 60)))
                 again = self._rng.random() < _AGAIN or start is not None or self._aim.evenness > 1
-                origin, start = self.best if again and self.best else empty, None
-                trial([origin] * threads, length, _HOT if origin is empty else _WARM, spread)
-                left -= length
+                if not (again and self.best):
+                    trial([empty] * threads, length, _HOT, spread)
+                elif start is not None or self._aim.evenness > 1:
+                    trial([self.best] * threads, length, _WARM, spread)
+                else:
+                    trial([self._shaken(self.best) for _ in range(threads)], length, _WARM, spread)
+                left, start = left - length, None
         return self.best
 
     def routes_met(self) -> Iterator[tuple[int, Ints]]:
@@ -90,6 +95,12 @@ class Search:
         for pool in self._pools:
             for nodes in pool.drained():
                 yield int(nodes[0] - self.fleet.stops) // 2, nodes[1:]
+
+    def _shaken(self, nodes: Nodes) -> Nodes:
+        """Without some routes, since annealing seldom moves a whole route to another region."""
+        count = self._rng.integers(min(len(nodes) // 2, _ROUTES_REBUILT) + 1)
+        gone = self._rng.choice(len(nodes), count, replace=False)
+        return tuple(stops[:0] if at in gone else stops for at, stops in enumerate(nodes))
 
     def _trial(
         self,
@@ -134,7 +145,7 @@ class Search:
         price = _PRICE * float(scores.sum()) / max(sum(len(stops) > 0 for stops in routes), 1)
         if self._aim.evenness > 1:
             price, warmth = _EVEN_PRICE * (mean or 1.0), warmth * _EVEN_WARMTH
-        notable = max(self._rank[0], chain.record[0]) - (1 - _NOTABLE) * float(scores.sum())
+        notable = chain.record[0] - (1 - _NOTABLE) * float(scores.sum())
         aim = self._aim._replace(temperature=warmth * mean, price=price, notable=float(notable))
         anneal(self.fleet, plan, chain, pool, self.near, aim, iterations, int(seed))
 

@@ -12,7 +12,7 @@ from opsw._solving.timed.lanes import Lanes
 from opsw._solving.timed.network import Network
 from opsw.core import Floats, Ints
 from opsw.core._arrays import Bools
-from opsw.core._compiled import lean_part
+from opsw.core._compiled import inlined_part
 
 _MATRICES = ("cost", "layers", "unseen")
 _FILLERS = {
@@ -105,7 +105,7 @@ class Fleet(NamedTuple):
         return self.closes[kinds, self.stops + 2 * kinds + 1]
 
 
-@lean_part
+@inlined_part
 def network_of(fleet: Fleet, vehicle: int) -> Network:
     kind = fleet.kinds[vehicle]
     return Network(

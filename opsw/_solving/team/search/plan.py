@@ -9,7 +9,7 @@ import numpy as np
 from opsw._solving.team.search.fleet import Fleet, network_of
 from opsw._solving.timed.route import Route, settle
 from opsw.core import Floats, Ints
-from opsw.core._compiled import lean_part
+from opsw.core._compiled import inlined_part, lean_part
 
 
 class Plan(NamedTuple):
@@ -66,7 +66,7 @@ class Plan(NamedTuple):
         )
 
 
-@lean_part
+@inlined_part
 def route_of(plan: Plan, vehicle: int) -> Route:
     return Route(
         plan.nodes[vehicle],
@@ -109,7 +109,7 @@ def own(fleet: Fleet, plan: Plan, vehicle: int) -> None:
             plan.plan_loads[limit] += fleet.plan_demands[limit, plan.nodes[vehicle, at]]
 
 
-@lean_part
+@inlined_part
 def enlist(plan: Plan, node: int) -> None:
     """Put a node into the pool, unless it is there."""
     if not plan.pooled[node]:

@@ -6,7 +6,7 @@ from opsw._solving.team.search.fleet import Fleet, network_of
 from opsw._solving.team.search.plan import Plan, claim, own, release, route_of
 from opsw._solving.timed.recreate import cheapest, first_position, gain_of, swap_entries
 from opsw._solving.timed.route import insert
-from opsw.core._compiled import lean_part
+from opsw.core._compiled import inlined_part, lean_part
 
 _BLINK = 0.05  # The chance that a node of the pool is passed over.
 _NOISE = 0.6  # The most by which chance lowers a node's gain, as a share.
@@ -56,7 +56,7 @@ def recreate(fleet: Fleet, plan: Plan, spare: int, floor: float) -> None:
         _give_up_if_short(fleet, plan, vehicle)
 
 
-@lean_part
+@inlined_part
 def _best_gap(
     fleet: Fleet, plan: Plan, node: int, spare: int, patience: float, exact: bool
 ) -> tuple[int, int, float]:
@@ -102,7 +102,7 @@ def _insert(
         detours[entry] = min(detours[entry], beside)
 
 
-@lean_part
+@inlined_part
 def _gain(fleet: Fleet, plan: Plan, node: int) -> float:
     """The score, and what the node does for a minimum that is not yet met."""
     gain = fleet.scores[node]

@@ -6,13 +6,14 @@ from opsw._solving.team.search.fleet import Fleet
 from opsw._solving.team.search.plan import Plan, claim, enlist, release
 from opsw._solving.timed.ruin import below, reverse
 from opsw.core import Ints
-from opsw.core._compiled import lean_part
+from opsw.core._compiled import inlined_part, lean_part
 
 _FORCE, _REVERSAL, _TAILS, _WHOLE = 0.25, 0.08, 0.08, 0.004  # The rest removes strings of stops.
 _STRINGS, _STRING_LENGTH = 3, 8  # At most.
 _REACH = 4  # How many more stops may make way on each side of a forced node.
 _JUMP = 0.3  # The chance that the next string lies anywhere, and not near the last.
 _NEAR = 8  # Of a stop that leaves: so many neighbours may take its place.
+_TRADE = 0.4  # The chance that unlike vehicles trade their whole routes, and not their tails.
 _TRIES = 24
 
 
@@ -82,7 +83,7 @@ def _cut(fleet: Fleet, plan: Plan, near: Ints, vehicle: int, first: int, last: i
     plan.sizes[vehicle] = size - last + first
 
 
-@lean_part
+@inlined_part
 def _enlist_around(fleet: Fleet, plan: Plan, near: Ints, node: int) -> None:
     if node < fleet.stops:
         enlist(plan, node)
@@ -170,6 +171,8 @@ def _swap_tails(fleet: Fleet, plan: Plan, near: Ints, vehicle: int) -> None:
         return
     ours, theirs, spare = plan.nodes[vehicle], plan.nodes[other], plan.appeal[0]
     size, their_size, cut = plan.sizes[vehicle], plan.sizes[other], _position(plan, other, node)
+    if fleet.kinds[vehicle] != fleet.kinds[other] and np.random.random() < _TRADE:
+        mine, cut = 0, 1
     release(fleet, plan, vehicle)
     release(fleet, plan, other)
     end, their_end, moved = ours[size - 1], theirs[their_size - 1], size - 2 - mine
