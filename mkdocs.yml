@@ -18,6 +18,7 @@ nav:
       - Choosing protection: tutorials/protection.md
       - From a trip log to a promise: tutorials/promise.md
       - A day of appointments: tutorials/appointments.md
+      - A week with two vans: tutorials/teams.md
       - Planning on streets: tutorials/roads.md
       - Re-planning: tutorials/replanning.md
       - The paper's case study: tutorials/case-study.md
@@ -29,6 +30,7 @@ nav:
       - The guarantee: concepts/guarantee.md
       - A promise with a confidence: concepts/confidence.md
       - Windows and breaks: concepts/windows.md
+      - Teams: concepts/teams.md
       - The mean score: concepts/mean.md
       - Search and proof: concepts/solving.md
       - Sweeps: guides/sweeps.md

@@ -110,8 +110,8 @@ def proofs(names: Sequence[str], seconds: float) -> str:
     header = ["set", "proven", "mean gap of the rest", "on the sample", "compact model", "CP-SAT"]
     return section(
         "Proofs for teams",
-        f"The files of `top/`, {seconds:g} s a file on one thread, two files at a time. The compact "
-        "model is the arc model with cuts that `presolve: false` gives to HiGHS.",
+        f"The files of `top/`, {seconds:g} s a file on one thread, two files at a time. The "
+        "compact model is the arc model with cuts that `presolve: false` gives to HiGHS.",
         markdown(header, map(line, [*sorted({name[:2] for name in names}), ""])),
     )
 

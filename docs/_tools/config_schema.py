@@ -6,7 +6,8 @@ from pydantic import BaseModel
 
 from opsw._io.instance_settings import InstanceSettings
 from opsw._study.reference import ReferenceSettings
-from opsw.core._settings import BreakSettings, Settings, SolverSettings
+from opsw.core._limits import MAX_VEHICLES
+from opsw.core._settings import BreakSettings, Settings, SolverSettings, VehicleSettings
 from opsw.plugins import _defaults
 
 Schema = dict[str, Any]
@@ -45,6 +46,13 @@ def config_schema() -> Schema:
     rest = _section(BreakSettings)
     _also(rest["properties"], "between", _TEXT)
     keys["breaks"] = keys["breaks"] | {"anyOf": [{"type": "array", "items": rest}, rest]}
+    vehicle = _section(VehicleSettings)
+    for key in ("name", "start", "end"):
+        _also(vehicle["properties"], key, _ID)
+    for key in ("budget", "depart", "breaks", "constraints"):
+        vehicle["properties"][key] |= {"anyOf": keys[key]["anyOf"]}
+    count = {"type": "integer", "minimum": 1, "maximum": MAX_VEHICLES}
+    keys["vehicles"] |= {"anyOf": [count, {"type": "array", "items": vehicle}]}
     keys["sweep"] = {
         "type": "object",
         "description": "Dotted config keys, each with the values that `opsw sweep` tries.",

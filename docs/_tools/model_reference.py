@@ -6,7 +6,13 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import Any
 
-from opsw._api.model_catalogue import NOTATION, ModelDescription, describe_models, describe_windows
+from opsw._api.model_catalogue import (
+    NOTATION,
+    ModelDescription,
+    describe_models,
+    describe_teams,
+    describe_windows,
+)
 from opsw.plugins import _defaults
 
 
@@ -42,7 +48,7 @@ def _models(models: list[ModelDescription]) -> Iterator[str]:
 
 def _sets(models: Iterable[ModelDescription]) -> Iterator[str]:
     sets = {each.name: each for model in models for each in model.constraint_sets}
-    sets |= {each.name: each for each in describe_windows()}
+    sets |= {each.name: each for each in (*describe_windows(), *describe_teams())}
     for each in _by_name(sets.values()):
         yield f"### {each.name}\n\n{each.description}\n\n```math\n{each.formula}\n```\n"
 

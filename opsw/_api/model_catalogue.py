@@ -13,7 +13,7 @@ from opsw.core import Distribution, Legs, Planner, Problem, RecourseRule, Uncert
 from opsw.core._instance import Instance
 from opsw.core._scenarios import SampledScenarios
 from opsw.core._settings import Formulation
-from opsw.models import Mission, Model
+from opsw.models import Mission, Model, _team
 from opsw.models._builtin.scoring import Scoring
 from opsw.models._constraint_set import ConstraintSet, recording
 from opsw.models._graph import Graph
@@ -38,6 +38,8 @@ NOTATION = {
     "p, k": "1 for each link and each stop that the recourse keeps",
     "C_e, z": "the ways to schedule a link, and 1 for the one that is taken",
     "g": "the guaranteed score",
+    "m, u": "a vehicle of a team, and 1 if it is in use",
+    r"\Omega_m, \lambda, a": "the routes of a kind of vehicle, 1 for each that is taken, its stops",
 }
 """The symbols that the formulas share, in LaTeX."""
 
@@ -85,6 +87,11 @@ def describe_models(rules: Iterable[RecourseRule]) -> Iterator[ModelDescription]
 def describe_windows() -> tuple[ConstraintSet[..., Any], ...]:
     """The constraint sets that windows and breaks add to any model."""
     return on_time, one_schedule
+
+
+def describe_teams() -> tuple[ConstraintSet[..., Any], ...]:
+    """The constraint sets that a team adds to the models of its routes."""
+    return _team.one_visit, _team.duties, _team.fleet, _team.in_order, _team.unless_unused
 
 
 class _Anything(UncertaintySet):

@@ -101,7 +101,8 @@ class _NextSession(Session):
         missed = shut_out(problem, problem.required)
         for place, why in missed.items():
             label = problem.instance._label(place)
-            self.notes.append(f"The required place {label!r} {as_predicate(why)}.")
+            predicate = as_predicate(why).replace("the departure", "now")
+            self.notes.append(f"The required place {label!r} {predicate}.")
         duties = ["the remaining required places"] * bool(len(problem.required))
         duties += [named(problem, owed)] * bool(owed)
         lost = f"No route was found that guarantees {' and '.join(duties)}."

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from opsw.core import Ints, Problem, UncertaintySet
+from opsw.core import Floats, Ints, Problem, UncertaintySet
 from opsw.core._delays import DEPARTURE, Delays, Origins, later
 
 
@@ -25,7 +25,15 @@ class Homecoming(NamedTuple):
 class Agenda:
     """The times of a route that is travelled whole, under a set or at one ζ for all legs."""
 
-    def __init__(self, problem: Problem, stops: Ints, weights: UncertaintySet | float) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        stops: Ints,
+        weights: UncertaintySet | float,
+        usual: tuple[Floats, Floats] | None = None,
+    ) -> None:
+        """`usual` stands for the expected weights of the legs to the stops and the ways home."""
+        self._usual = usual
         self._problem, self._stops, self._weights = problem, stops, weights
         self._schedule = schedule = problem._schedule(stops)
         self._delays = delays = Delays(problem.route_legs(stops), weights)
@@ -34,7 +42,7 @@ class Agenda:
         self.stops: list[Passage] = []
         self.breaks: dict[int, Passage] = {}
         """Those before the last stop, by their position in the timetable."""
-        columns = delays.legs.expected, schedule.service, schedule.ready
+        columns = usual[0] if usual else delays.legs.expected, schedule.service, schedule.ready
         for at, (expected, service, ready) in enumerate(np.column_stack(columns).tolist()):
             origins = self._free[-1]
             for position in range(*self._taken[at : at + 2]):
@@ -49,7 +57,8 @@ class Agenda:
         """The way to the end after so many stops. A day that is over in time takes no break."""
         problem, origins = self._problem, self._free[count]
         delays = Delays(problem.route_legs(self._stops[:count], to_end=True), self._weights)
-        home, breaks = float(delays.legs.expected[count:].sum()), {}
+        home = float(self._usual[1][count] if self._usual else delays.legs.expected[count:].sum())
+        breaks = {}
         rests = self._schedule.timetable._breaks if problem._timed else ()
         for position in range(self._taken[count], len(rests)):
             if delays.latest(origins, len(delays.legs)) + home > rests[position].latest:

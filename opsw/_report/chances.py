@@ -38,6 +38,16 @@ class Chances:
             fits = problem.fits(self._spent + home)
         return special.expit(special.logit(fits.mean(axis=0)) - self._optimism)
 
+    @cached_property
+    def usual(self) -> tuple[Floats, Floats] | None:
+        """For a promise from a log: the median of each leg to a stop, and of each way home.
+
+        The expected weights allow for a leg's slowest trips, and would make a promise look late.
+        """
+        if self._outlook is None or not self._trial.distribution._from_log:
+            return None
+        return np.median(self._weights[0], axis=0), np.median(self._weights[1], axis=0)
+
     def latest_departure(self, number: int, last: int, confidence: float) -> float | None:
         """When to leave a stop, for those up to `last` and the way home to fit this often."""
         problem, (_, home) = self._trial.problem, self._weights

@@ -114,7 +114,9 @@ class Itinerary:
 
     @cached_property
     def timings(self) -> Timings:
-        return Timings(self.trial, self.firm_stops, self.deadlines, self._latest_departure)
+        return Timings(
+            self.trial, self.firm_stops, self.deadlines, self._latest_departure, self.chances.usual
+        )
 
     def timing(self, visit: Visit) -> Timing:
         if visit.rest is not None:
@@ -204,9 +206,11 @@ class Itinerary:
         if visit.role == "end" and self.tail:
             return Arrivals(None, None, None)
         if (number := visit.number) not in self._arrivals:
-            expected = float(self._calm[number - 1]) - visit.service
+            expected = calm = float(self._calm[number - 1]) - visit.service
+            if usual := self.chances.usual:
+                expected = float(np.append(usual[0], usual[1][-1])[:number].sum()) - visit.service
             latest = self.deadlines.arrival(number) if visit.is_stop else None
-            self._arrivals[number] = Arrivals(expected, expected + self.worst_delay(number), latest)
+            self._arrivals[number] = Arrivals(expected, calm + self.worst_delay(number), latest)
         return self._arrivals[number]
 
     def departures(self, visit: Visit) -> Departures:

@@ -44,7 +44,7 @@ def draw_team(plans: Sequence[Itinerary], axes: Axes) -> None:
             axes.plot(*line_on_axes(plan, plan.visits[turn:], points).T, **look, **_DASHED)
             tail = points[turn + 1 : len(plan.stops) + 1]
             axes.plot(*tail.T, **look, **marker, linestyle="none", mfc="white", zorder=3)
-        handles.append(Line2D([], [], **look, **marker | {"markersize": 6}, label=_label(plan)))
+        handles.append(Line2D([], [], **look, marker=marker["marker"], ms=6, label=_label(plan)))
     depots = [visit.place for plan in plans for visit in plan.visits if not visit.is_stop]
     depot: dict[str, Any] = {"color": INK, "marker": "*", "markersize": 14, "mec": "white"}
     keys = axes.plot(*places[depots].T, **depot, linestyle="none", label="Start or end", zorder=4)

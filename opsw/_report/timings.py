@@ -9,7 +9,7 @@ import numpy as np
 
 from opsw._report.agenda import Agenda, Passage
 from opsw._report.deadlines import Deadlines
-from opsw.core import Trial
+from opsw.core import Floats, Trial
 
 
 class Timing(NamedTuple):
@@ -38,13 +38,14 @@ class Timings:
         firm_stops: int,
         deadlines: Deadlines,
         latest_departure: Callable[[int], float | None],
+        usual: tuple[Floats, Floats] | None,
     ) -> None:
         problem, stops = trial.problem, trial.stops
         self._trial, self._firm = trial, firm_stops
         self._deadlines, self._latest_departure = deadlines, latest_departure
         self._schedule = problem._schedule(stops)
         self._timetable = self._schedule.timetable
-        self.expected = Agenda(problem, stops, 0.0)
+        self.expected = Agenda(problem, stops, 0.0, usual)
         self.worst = Agenda(problem, stops, problem.uncertainty)
 
     @cached_property

@@ -190,9 +190,9 @@ class Problem:
         resources = [self._left_of(resource) for resource in found if resource is not None]
         first, then = self._pairs.T
         if len(orphans := then[np.isin(first, self._barred)]):  # They can never have their turn.
-            resources.append(
-                Resource(np.isin(np.arange(len(self.instance)), orphans) * 1.0, maximum=0.0)
-            )
+            demands = np.zeros(len(self.instance))
+            demands[orphans] = 1.0
+            resources.append(Resource(demands, maximum=0.0))
         return tuple(resources)
 
     @cached_property

@@ -214,3 +214,16 @@ def test_the_report_reads_well_in_a_browser(case, tmp_path, browser):  # noqa: F
     text = check_page(tmp_path / case / "report.html", browser)
     assert [words for words in expected if words not in text] == []
     assert "None" not in text and "None" not in result._repr_html_()
+
+
+@pytest.mark.parametrize("depart", [None, 0])
+def test_a_promise_from_a_log_is_expected_at_its_usual_times_and_not_at_its_slowest(depart):
+    days = np.tile(10.0 * (1 - np.eye(3)), (200, 1, 1))
+    days[::50] *= 9
+    places = opsw.Instance([0, 1, 1], 45 * (1 - np.eye(3)), history=days, budget=40)
+    result = opsw.evaluate(places, [2, 3], model="reliable", confidence=0.8, depart=depart)
+    plan = Itinerary(result)
+    assert result.promised_stops == 2
+    assert [plan.arrivals(visit).expected for visit in plan.visits] == pytest.approx(
+        [0, 10, 20, 30]
+    )

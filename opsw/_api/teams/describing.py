@@ -56,8 +56,8 @@ class RouteState:
         if not isinstance(constraint, Allowance):
             return constraint
         left, used = constraint.left, constraint.left.demands[self.routes[vehicle]].sum()
-        most = used + max(left.maximum - used, 0.0) / sum(
-            len(stops) > 0 for stops in (*self.routes, [0])
+        most = used + max(left.maximum - used, 0.0) / max(
+            np.count_nonzero(list(map(len, self.routes))), 1
         )
         return replace(constraint, left=Resource(left.demands, maximum=most))
 

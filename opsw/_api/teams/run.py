@@ -97,7 +97,8 @@ def team_run(instance: Instance, config: Config, vehicles: list[VehicleSettings]
         for run, vehicle in zip(alone, vehicles, strict=True)
     ]
     stored = whole_config(instance, config, alone, vehicles)
-    return TeamRun(**vars(alone[0]) | {"config": stored, "notes": ()}, members=members, team=team)
+    first = replace(alone[0], config=stored, notes=())
+    return TeamRun(**vars(first), members=members, team=team)
 
 
 def whole_config(

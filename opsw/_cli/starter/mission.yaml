@@ -24,6 +24,8 @@ budget: 90 min            # for travel and service together
 # timezone: Europe/Amsterdam  # with a date, for a night in which the clocks change
 # breaks: [{length: 10 min, between: ["12:00", "12:45"]}]
 
+# vehicles: 2             # or a list, such as [{name: Van A}, {name: Van B, budget: 45 min}]
+
 deviation: 0.25           # each leg may take 25% more or less than expected
 
 # How much of that the guarantee covers: 1 is every leg at its worst at once, 0 is no delay.

@@ -93,14 +93,14 @@ def _counts_vehicles(panel: Panel) -> bool:
 
 def _gains(line: list[Point], counts: list[float]) -> list[Cell]:
     """What each vehicle adds to the objective, from one step to the next."""
-    return [None] + [
-        None
-        if fewer.plan.objective is None or more.plan.objective is None
-        else float(
-            f"{(more.plan.objective - fewer.plan.objective) / (counts[more.step] - counts[fewer.step]):.10g}"
-        )
-        for fewer, more in pairwise(line)
-    ]
+    gains: list[Cell] = [None]
+    for fewer, more in pairwise(line):
+        if fewer.plan.objective is None or more.plan.objective is None:
+            gains.append(None)
+        else:
+            added = counts[more.step] - counts[fewer.step]
+            gains.append(float(f"{(more.plan.objective - fewer.plan.objective) / added:.10g}"))
+    return gains
 
 
 def frontier_table(panel: Panel, frontier: Frontier, *, whole: bool) -> Table:

@@ -55,8 +55,9 @@ def break_remark(plan: Itinerary, row: Visit) -> str:
 
 def times_key(plan: Itinerary) -> str:
     dial = plan.dial
+    weights = "each leg's median in the log" if plan.chances.usual else "the expected weights"
     text = (
-        "Arrival, wait and begin are at the expected weights, if no stop is left out. "
+        f"Arrival, wait and begin are at {weights}, if no stop is left out. "
         "'At worst' is the latest begin that the guarantee covers."
     )
     if dial.departure is None:
@@ -92,7 +93,12 @@ def left_out_by_reason(plan: Itinerary) -> dict[str, list[str]]:
     instance, names = plan.problem.instance, defaultdict(list)
     for each in plan.result.left_out:
         names[cast(Reason, each["reason"])].append(instance._label(instance.index(each["id"])))
-    return {words.capitalize(): names[why] for why, words in IN_WORDS.items() if why in names}
+    since = "now" if plan.result._underway else "the departure"
+    return {
+        words.replace("the departure", since).capitalize(): names[why]
+        for why, words in IN_WORDS.items()
+        if why in names
+    }
 
 
 def left_out(plan: Itinerary) -> list[str]:

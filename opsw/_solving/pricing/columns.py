@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from opsw.core import Floats, Ints
@@ -17,7 +18,7 @@ class Columns:
     """Nodes are those of a `Network`. A route may come to a stop more than once."""
 
     kinds: Ints
-    paths: Ints
+    paths: NDArray[np.int16]
     """Each row runs from the start to the end, and is filled up with the end."""
     end: int
 

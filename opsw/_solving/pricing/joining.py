@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from opsw._solving.timed.labels import BUCKETS, KEPT, Bits, Guide, Pass, penalty
 from opsw._solving.timed.network import Network
@@ -66,7 +67,7 @@ def join(
     run: Pass,
     tails: Tails,
     joints: Joints,
-    heads: Ints,
+    heads: NDArray[np.int32],
     turn: float,
     choosiness: float,
 ) -> int:
@@ -81,7 +82,7 @@ def _join(
     run: Pass,
     tails: Tails,
     joints: Joints,
-    heads: Ints,
+    heads: NDArray[np.int32],
     turn: float,
     choosiness: float,
 ) -> int:

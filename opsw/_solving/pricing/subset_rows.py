@@ -8,6 +8,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from opsw._solving.pricing.columns import Columns
 from opsw.core import Floats, Ints
@@ -74,7 +75,7 @@ def _between(members: Bools, support: Columns) -> Bools:
 
 
 @kernel
-def _coefficients(members: Bools, memories: Bools, paths: Ints) -> Floats:
+def _coefficients(members: Bools, memories: Bools, paths: NDArray[np.int16]) -> Floats:
     counts = np.zeros((len(members), len(paths)))
     for row in range(len(members)):
         for column in range(len(paths)):

@@ -77,7 +77,7 @@ class Tree:
             self._pricers.append(Pricer(lanes_of(task), kind, passes))
             yield len(team.stops) ** 3
         usable = np.array([pricer.usable for pricer in self._pricers])
-        going = zip(team.kinds, usable[:, :, -1].any(axis=1), strict=True)
+        going = zip(team.kinds, map(np.any, usable[:, :, -1]), strict=True)
         self._incumbent.reach_only([task.problem.end for task, can in going if can])
         required, cuts = (
             np.searchsorted(team.stops, team.required),

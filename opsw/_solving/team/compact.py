@@ -52,10 +52,10 @@ class _TeamLoop(CutLoop[TeamIncumbent]):
             model = route.model
             rows = [*model.rows, *route.admit(route.task.problem.worst_case(model.tour.legs))]
             self.add(linking.own(vehicle, rows), linking.gain(vehicle, model.objective))
-            for rows, term in model.samples:
+            for more, term in model.samples:
                 if self.program.stopped:
                     return
-                self.add(linking.own(vehicle, rows), linking.gain(vehicle, term))
+                self.add(linking.own(vehicle, more), linking.gain(vehicle, term))
         if self.incumbent.task.formulation == "tight":
             self.strengthen()
         self.close()
@@ -76,11 +76,9 @@ class _TeamLoop(CutLoop[TeamIncumbent]):
         ]
         differs = sum(legs @ tour.used for legs, tour in zip(others, tours, strict=True))
         for vehicle, (used, visited) in enumerate(solution):
-            alike = team.kind_of == team.kind_of[vehicle]
+            alike = np.flatnonzero(team.kind_of == team.kind_of[vehicle]).tolist()
             # What one route shows holds for alike vehicles, if their rows are about it alone.
-            for other in (
-                np.flatnonzero(alike) if self.routes[vehicle].model.promises_all else [vehicle]
-            ):
+            for other in alike if self.routes[vehicle].model.promises_all else [vehicle]:
                 tours[other].used.save_value(used)
                 tours[other].visited.save_value(visited)
                 rows += self._linking.own(other, self._against_route(other))

@@ -47,10 +47,8 @@ def unmet_duties(team: Team, routes: Routes) -> list[str]:
 
 def left_out(team: Team, routes: Routes) -> dict[int, Reason]:
     """The places with a score whose hours bar them from the route of every vehicle."""
-    places, reasons = (
-        np.setdiff1d(team.stops[team.scores[team.stops] > 0], np.concatenate(routes)),
-        {},
-    )
+    places = np.setdiff1d(team.stops[team.scores[team.stops] > 0], np.concatenate(routes))
+    reasons: dict[int, Reason] = {}
     for task in team.kinds:
         own = shut_out(task.problem, places) if len(places) else {}
         # Of a place that is closed on some days, the others tell more.

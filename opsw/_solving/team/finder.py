@@ -22,7 +22,8 @@ class Finder:
 
     def __init__(self, incumbent: TeamIncumbent) -> None:
         self._incumbent, self._team = incumbent, incumbent.team
-        self._seed, self._near = incumbent.task.solver.seed, None
+        self._seed = incumbent.task.solver.seed
+        self._near: Ints | None = None
         self._by_the_set = self._team.model.collects_score or self._team.model.averages
         self.is_exact = self._by_the_set
         self.search = self._search_at(0.0)

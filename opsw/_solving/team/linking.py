@@ -49,7 +49,9 @@ class Linking:
             [*one_visit(visits), *duties(visits, promised, required, team.resources_of_stops)]
         )
         for kind in range(len(team.kinds)):
-            alike = sorted(np.flatnonzero(team.kind_of == kind), key=team.ranks.__getitem__)
+            alike = sorted(
+                np.flatnonzero(team.kind_of == kind).tolist(), key=team.ranks.__getitem__
+            )
             for earlier, later in pairwise(alike):
                 rows += in_order(tours[earlier], tours[later])
         for tour, in_use in zip(tours, self.in_use, strict=True):

@@ -156,5 +156,5 @@ def _spread(name: str, values: Any, nodes: Ints, size: int) -> Any:
 def _stacked(parts: Sequence[Any], filler: float) -> Any:
     stacked = np.full((len(parts), *np.max([part.shape for part in parts], axis=0)), filler)
     for at, part in enumerate(parts):
-        stacked[(at, *map(slice, part.shape))] = part
+        stacked[at][tuple(map(slice, part.shape))] = part
     return stacked
