@@ -8,6 +8,8 @@ MAX_PLACES_FOR_A_PROMISE = 2_000
 MAX_PLACES_WITH_WINDOWS = 5_000
 MAX_PLACES_FOR_A_TEAM = 5_000
 MAX_VEHICLES = 100
+MAX_LEGS_OF_A_TEAM = 400_000_000
+"""The different vehicles times the square of the places. Each has to have its legs worked out."""
 MAX_VEHICLE_NAME = 80
 MAX_WINDOWS = 32
 """Of one place, within the budget."""

@@ -195,3 +195,41 @@ def test_the_exported_model_has_the_optimum_of_enumeration(first):
             )
             assert {"visit_0", "travel_1"} <= model.var_dict.keys()
     assert solved >= 5
+
+
+def test_a_required_place_that_one_vehicle_has_lost_does_not_cost_another_its_route():
+    settings = {"vehicles": VANS, "required": "B"}
+    plan = opsw.evaluate(PLACES, [["A", "B"], ["C", "D"]], **settings)
+    late = opsw.next_step(PLACES, ["A"], 30, plan=plan, vehicle="East", **settings)
+    other = opsw.next_step(PLACES, ["C"], 10, plan=late, vehicle="West", **settings)
+    assert (late.status, other.status) == ("infeasible", "infeasible")
+    assert routes(other)["West"] == ["C", "D", "Depot"]
+    assert "No vehicle guarantees the required place 'B'." in other.notes
+
+
+def test_ctrl_c_while_planning_on_keeps_the_old_plan():
+    def interrupt(_):
+        raise KeyboardInterrupt
+
+    plan = opsw.evaluate(PLACES, [["A", "B"], ["C"]], vehicles=VANS)
+    with pytest.raises(opsw.Interrupted) as stop:
+        opsw.next_step(PLACES, [], 1, plan=plan, vehicle="West", vehicles=VANS, progress=interrupt)
+    assert routes(stop.value.result) == routes(plan)
+
+
+def test_a_required_end_that_no_vehicle_is_sure_to_reach_is_refused():
+    with pytest.raises(opsw.InputError, match="'Harbour' is required, and is the end"):
+        opsw.solve(PLACES, vehicles=[{}, {"end": "Harbour", "budget": 5}], required="Harbour")
+
+
+def test_a_key_that_no_vehicle_takes_and_an_evaluator_that_does_not_add_up_are_named():
+    hindsight = {"name": "hindsight", "scenarios": 1}
+    result = opsw.solve(PLACES, vehicles=[{"budget": 20}] * 2, budget=99, evaluate=hindsight)
+    assert "`budget` is not used" in result.notes[0] and "'hindsight' sees each" in result.notes[1]
+
+
+def test_a_sweep_does_not_resume_after_a_vehicle_has_gained_a_key(tmp_path):
+    settings = {"sweep": {"deviation": [0.1]}, "out": tmp_path, "jobs": 1, "report": False}
+    opsw.sweep(PLACES, vehicles=VANS, **settings)
+    with pytest.raises(opsw.InputError, match=r"vehicles\.1\.budget"):
+        opsw.sweep(PLACES, vehicles=[VANS[0], VANS[1] | {"budget": 5}], **settings)

@@ -106,3 +106,14 @@ def test_hostile_names_stay_text_and_inside_the_folder(tmp_path):
     assert plot_scores(opsw.Result.from_dict(result.to_dict()), vehicle="a b").has_data()
     with pytest.raises(opsw.InputError, match="one route of the team"):
         plot_timeline(result)
+
+
+def test_a_vehicle_that_is_out_of_time_is_told_so(run, vans):
+    run("solve", vans, "--out", "plan")
+    late = ["--plan", "plan/result.json", "--vehicle", "Van A", "--visited", "A", "--spent", 99]
+    assert "Van A: Make no more stops." in run("next", vans, *late).out
+
+
+def test_the_first_place_may_be_left_out_if_every_vehicle_starts_elsewhere(run, mission):
+    team = ["--set", "vehicles=[{start: A}, {start: D}]", "--set", "instance.exclude=Home"]
+    assert run("solve", mission, *team, "--json").json["objective"] == 100

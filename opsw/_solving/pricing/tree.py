@@ -171,7 +171,7 @@ class Tree:
     def _price(self, node: Node, prices: Prices, care: Care) -> Working[tuple[Floats, Columns]]:
         best, routes, effort = [], list[tuple[int, list[int]]](), 0
         for kind, pricer in enumerate(self._pricers):
-            floor = prices.floors[kind] + _WORTH_A_COLUMN
+            floor = prices.floors[kind] + _WORTH_A_COLUMN / len(self._team)
             steps = pricer.price(prices, node.usable[kind], floor, care)
             try:
                 while True:

@@ -70,11 +70,13 @@ class _TeamLoop(CutLoop[TeamIncumbent]):
         team, rows = self._team, []
         tours = [each.model.tour for each in self.routes]
         solution = [(tour.used.value, tour.visited.value) for tour in tours]
-        # Any other plan takes a leg that this one does not.
+        # Any other plan takes a leg that this one does not, or leaves one of its vehicles unused.
         others = [
             1.0 - np.isin(np.arange(each.model.tour.graph.links), each.path) for each in self.routes
         ]
         differs = sum(legs @ tour.used for legs, tour in zip(others, tours, strict=True))
+        for in_use, route in zip(self._linking.in_use, self.routes, strict=True):
+            differs += 1 - in_use if in_use is not None and len(route.path) else 0
         for vehicle, (used, visited) in enumerate(solution):
             alike = np.flatnonzero(team.kind_of == team.kind_of[vehicle]).tolist()
             # What one route shows holds for alike vehicles, if their rows are about it alone.

@@ -58,6 +58,8 @@ def twin_of(incumbent: TeamIncumbent, kinds: list[Task], *, bounds: bool) -> Tea
 
 
 def _search_and_price(incumbent: TeamIncumbent, backend: Backend, clock: Clock) -> None:
+    if clock.expired and incumbent.stops is not None and any(map(len, incumbent.stops)):
+        return None
     team, finder, packing = incumbent.team, Finder(incumbent), Packing(incumbent)
     bound_by_knapsack(incumbent, finder.search.fleet)
     if len(team.stops) > _PROVABLE_STOPS:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from opsw._solving.incumbent import Best, Prover, span_of
+from opsw._solving.incumbent import Best, Incumbent, Prover, span_of
 from opsw._solving.team.team import Routes, Team
 
 
@@ -39,6 +39,10 @@ class TeamIncumbent(Best[Routes]):
         self.tighten(bound + self.depot_bound, prover)
 
     def value_of(self, stops: Routes) -> float | None:
+        for task, route in (
+            () if self.team.model._seeks_score else zip(self.team.tasks, stops, strict=True)
+        ):
+            Incumbent(task).value_of(route)  # It refuses a value outside the model's span.
         value = self.team.value(stops)
         return None if value is None else self.sign * value
 

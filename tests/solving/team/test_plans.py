@@ -188,3 +188,14 @@ def test_an_impossible_duty_is_named(required, words):
     result = opsw.solve(on_a_cross(required=required), vehicles=2, budget=11)
     assert (result.status, result.routes) == ("infeasible", [])
     assert "guarantees the required places" in result.notes[0] and words in result.notes[1]
+
+
+def test_the_compact_model_keeps_a_plan_that_only_leaves_a_refused_vehicle_at_home():
+    """Each of the second vehicle's two legs may be late alone, which the first scenario hides."""
+    weights = np.full((4, 4), 50.0)
+    weights[0, 1] = weights[1, 0] = 1
+    weights[0, 2] = weights[2, 3] = 4.5
+    places = opsw.Instance([0, 5, 7, 0], weights, budget=10)
+    settings = BARE | {"uncertainty": {"name": "budget", "gamma": 1}, "deviation": 0.5}
+    result = opsw.solve(places, vehicles=[{}, {"end": 4}], presolve=False, **settings)
+    assert (result.status, result.objective) == ("optimal", 5)
