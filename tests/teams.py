@@ -108,6 +108,7 @@ def awkward_team(rng, mission):
     second = pick(rng, *(place for place in range(size) if place not in ordered))
     if mission.hours:  # The hours of a start or an end have rules of their own.
         mission.hours[1] = mission.hours[second] = None
+    mission.required = [place for place in mission.required if place != second]
     if mission.loads is None:
         mission.loads = rng.integers(0, 5, size) * 1.0
     vehicles = []

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from opsw._api.route_run import Run, route_run
-from opsw._api.teams.run import stored_vehicle, team_run, vehicle_run
+from opsw._api.teams.run import overruled, stored_vehicle, team_run, vehicle_run
 from opsw._api.teams.vehicles import vehicles_of
 from opsw._io.config import Config, load_config
 from opsw._io.frames import is_table
@@ -85,4 +85,5 @@ def _make_run(instance: Instance, config: Config) -> Run:
         return team_run(instance, config, vehicles)
     run = vehicle_run(instance, config, vehicles[0], 0)
     stored = stored_vehicle(run, vehicles[0]) if isinstance(given, list | tuple | Mapping) else None
-    return replace(run, config=run.config | {"vehicles": [stored] if stored else 1})
+    notes = (*run.notes, *overruled(config, vehicles))
+    return replace(run, config=run.config | {"vehicles": [stored] if stored else 1}, notes=notes)

@@ -41,11 +41,11 @@ def _of_the_team(result: Outcome, width: int) -> Iterator[Iterator[Text]]:
     """Each route's stops are shown if that takes no more than a few screens."""
     plans = [Itinerary(part) for part in result._parts if part._trial and len(part._trial.stops)]
     yield from (_figures(result), _vehicles(result, width))
-    if moved := [plan for plan in plans if plan.problem._behind]:
-        plans = moved
-    is_short = sum(len(plan.rows) for plan in plans) <= _MOST_ROWS_OF_A_TEAM
+    underway = [Itinerary(part) for part in result._parts if part._underway and part.route]
+    plans = underway or plans
+    is_short = bool(underway) or sum(len(plan.rows) for plan in plans) <= _MOST_ROWS_OF_A_TEAM
     for plan in plans if is_short else ():
-        yield _of_a_vehicle(plan, width, explained=plan is plans[-1])
+        yield _of_a_vehicle(plan, result, width, explained=plan is plans[-1])
     yield iter(
         Text(_shown(f"{reason}: {listing(places)}."))
         for reason, places in wording.left_out_of_the_team(result).items()
@@ -71,10 +71,10 @@ def _vehicles(result: Outcome, width: int) -> Iterator[Text]:
     yield from (Text(_line(row, widths, "Vehicle")) for row in rows)
 
 
-def _of_a_vehicle(plan: Itinerary, width: int, *, explained: bool) -> Iterator[Text]:
+def _of_a_vehicle(plan: Itinerary, team: Outcome, width: int, *, explained: bool) -> Iterator[Text]:
     pledge = _shown(wording.pledge(plan.result, plan))
     yield Text.assemble((f"{_shown(plan.result._vehicle)}. ", "bold cyan"), pledge)
-    yield from (Text(_shown(note), "yellow") for note in plan.result.notes)
+    yield from (Text(_shown(note), "yellow") for note in wording.own_notes(plan.result, team))
     yield from _table(plan, width, explained=explained)
 
 

@@ -19,6 +19,7 @@ from opsw._io.text import listing, warn
 from opsw._io.weights.deviations import read_deviations
 from opsw._io.weights.gaps import close_gaps
 from opsw._io.weights.weighing import weigh
+from opsw.core._directory import Directory
 from opsw.core._errors import InputError
 from opsw.core._instance import ANYWHERE, Instance
 from opsw.core._late import LateModule
@@ -147,8 +148,17 @@ def _read_places(config: Config) -> Places:
     return read_places_file(config.path(config.instance.file), Request.of(config))
 
 
+def _with_start(places: Places, config: Config) -> InstanceSettings:
+    """Where every vehicle has a start of its own, the file's first place is one like any other."""
+    starts = [str(each.get("start") or "") for each in config.vehicles]
+    if config.instance.start or places.start or not (starts and all(starts)):
+        return config.instance
+    is_known = len(Directory(places.ids, places.names).matches(starts[0])) == 1
+    return config.instance.model_copy(update={"start": starts[0]} if is_known else {})
+
+
 def _assemble(places: Places, config: Config) -> Instance:
-    start, end, required, excluded, left_out = choose_places(places, config.instance)
+    start, end, required, excluded, left_out = choose_places(places, _with_start(places, config))
     found = weigh(places, config)
     service = places.service(found.unit) if places.service else None
     hours = places.hours(found.unit) if places.hours else None

@@ -1,6 +1,7 @@
 """Whether a line of an earlier run is an answer to this sweep's question."""
 
 import logging
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -103,6 +104,8 @@ def _first_change(old: Any, new: Any, key: str = "") -> str | None:
         old, new = dict(enumerate(old)), dict(enumerate(new))
     if not (isinstance(old, dict) and isinstance(new, dict)):
         return f"{key} {label(old)}, and now it is {label(new)}"
+    if re.fullmatch(r"vehicles\.\d+", key):  # A vehicle has only the keys that it sets.
+        old, new = dict.fromkeys(new) | old, dict.fromkeys(old) | new
     prefix = f"{key}." if key else ""
     changes = (
         _first_change(old[part], new[part], f"{prefix}{part}") for part in old if part in new

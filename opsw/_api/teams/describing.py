@@ -108,24 +108,18 @@ def describe_team(
     """Add to a verdict all that follows from the run and the vehicles' results."""
     whole, ids = describe(verdict, run, None), run.task.problem.instance.ids
     if not parts:
-        return whole
-    going = [part for part in parts if part._trial and len(part._trial.stops)] or parts[:1]
-    common = [note for note in going[0].notes if all(note in part.notes for part in going)]
-    common = [
-        note for note in common if len(going) > 1 or all(note in part.notes for part in parts)
-    ]
-    parts = [
-        replace(part, notes=[note for note in part.notes if note not in common]) for part in parts
-    ]
+        return replace(whole, notes=[*whole.notes, *run.notes])
+    common = _common_notes(parts)
     refused = [
-        f"{part._vehicle}: {part.notes[0]}"
+        f"{part._vehicle}: {note}"
         for part in parts
-        if part.status == "infeasible" and part.notes
+        for note in part.notes[: None if part._underway else 1]
+        if part.status == "infeasible" and note not in common
     ]
     sums: dict[str, Any] = {
         name: tidy(sum(getattr(part, name) for part in parts))
         for name in _SUMS
-        if getattr(parts[0], name) is not None
+        if all(getattr(part, name) is not None for part in parts)
     }
     return replace(
         whole,
@@ -133,16 +127,22 @@ def describe_team(
         routes=[part._as_route() for part in parts],
         left_out=[{"id": ids[place], "reason": why} for place, why in left_out.items()],
         evaluations=_added_up(run, parts),
-        notes=[*refused, *verdict.notes, *common, *_remarks(verdict, run, parts)],
+        notes=[*refused, *verdict.notes, *common, *_remarks(verdict, run, parts), *run.notes],
         _parts=tuple(parts),
     )
 
 
+def _common_notes(parts: Sequence[Result]) -> list[str]:
+    """What holds for all routes is said once for the team."""
+    going = [part for part in parts if part._trial and len(part._trial.stops)]
+    going = going if len(going) > 1 else [part for part in parts if part.route]
+    first = going[0].notes if len(going) > 1 else []
+    return [note for note in first if all(note in part.notes for part in going)]
+
+
 def _remarks(verdict: Result, run: TeamRun, parts: Sequence[Result]) -> list[str]:
     remarks = []
-    if verdict.status == "optimal" and not any(
-        len(part.route) > 2 or part.guaranteed_stops for part in parts
-    ):
+    if verdict.status == "optimal" and not any(part._as_route()["used"] for part in parts):
         remarks.append("No vehicle can make a stop that adds to the score, so all stay unused.")
     if run.task.model._promises and verdict.bound is not None:
         remarks.append(

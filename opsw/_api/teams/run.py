@@ -1,5 +1,6 @@
 """A run for each vehicle, and the team that they make."""
 
+import math
 from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
@@ -14,6 +15,7 @@ from opsw._solving.task import Task
 from opsw._solving.team.team import Team
 from opsw.core._errors import InputError
 from opsw.core._instance import Instance
+from opsw.core._limits import MAX_LEGS_OF_A_TEAM
 from opsw.core._settings import VehicleSettings
 from opsw.models import Constraint
 from opsw.plugins._registry import find_constraints
@@ -81,6 +83,10 @@ def team_run(instance: Instance, config: Config, vehicles: list[VehicleSettings]
         if (key := _identity(vehicle)) not in alike:
             alike[key] = vehicle_run(instance, config, vehicle, at)
         alone.append(alike[key])
+    if len(alike) * len(instance) ** 2 > MAX_LEGS_OF_A_TEAM:
+        cause = f"there are {len(alike)} different vehicles, and {len(instance):,} places"
+        fix = f"Give at most {math.isqrt(MAX_LEGS_OF_A_TEAM // len(alike)):,} places for so many"
+        raise InputError(cause, fix, key="vehicles")
     depots = sorted({place for run in alike.values() for place in run.task.problem._ends})
     tasks = {run: _as_member(run.task, depots) for run in alike.values()}
     shared = find_constraints(config.settings.get("constraints", []))
@@ -96,9 +102,42 @@ def team_run(instance: Instance, config: Config, vehicles: list[VehicleSettings]
         replace(run, task=tasks[run], vehicle=str(vehicle.name), in_a_team=True)
         for run, vehicle in zip(alone, vehicles, strict=True)
     ]
+    _check_required_ends(team, instance, depots)
     stored = whole_config(instance, config, alone, vehicles)
-    first = replace(alone[0], config=stored, notes=())
+    first = replace(
+        alone[0], config=stored, notes=(*overruled(config, vehicles), *_unsummed(alone[0]))
+    )
     return TeamRun(**vars(first), members=members, team=team)
+
+
+def overruled(config: Config, vehicles: list[VehicleSettings]) -> list[str]:
+    """A note for each key of the config that no vehicle takes."""
+    return [
+        f"The config's `{key}` is not used, as every vehicle has its own."
+        for key in ("budget", "depart", "breaks")
+        if config.data.get(key) not in (None, []) and all(key in own_keys(v) for v in vehicles)
+    ]
+
+
+def _unsummed(run: Run) -> list[str]:
+    return [
+        f"The evaluator {each.name!r} sees each route alone, among the places nearest to it. Its "
+        "records are in the result's `routes`, and say nothing about the team as a whole."
+        for each in run.evaluators
+        if not each._adds_up
+    ]
+
+
+def _check_required_ends(team: Team, instance: Instance, depots: list[int]) -> None:
+    """A required start or end needs no stop, provided that a vehicle is sure to come there."""
+    if owed := {instance.index(place) for place in instance.required} & set(depots):
+        for place in sorted(owed.difference(*team.depots(team.unused))):
+            cause = (
+                f"{instance._label(place)!r} is required, and is the end of a vehicle that "
+                "may stay unused and cannot go straight there"
+            )
+            fix = "Raise that vehicle's budget, give it another end, or do not require the place"
+            raise InputError(cause, fix, key="instance.required")
 
 
 def whole_config(

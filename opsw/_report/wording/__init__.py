@@ -20,7 +20,7 @@ from opsw._report.wording.following import (
 )
 from opsw._report.wording.numbers import evaluations, key_figures, spread
 from opsw._report.wording.proof import headline, verdict
-from opsw._report.wording.team import left_out_of_the_team, team_figures, vehicle_rows
+from opsw._report.wording.team import left_out_of_the_team, own_notes, team_figures, vehicle_rows
 from opsw._report.wording.terms import amount, called, plugin_words, unit_name
 from opsw._report.wording.way import by_way_of
 
@@ -41,6 +41,7 @@ __all__ = [
     "left_out_by_reason",
     "left_out_of_the_team",
     "no_calendar",
+    "own_notes",
     "pledge",
     "plugin_words",
     "reserve",

@@ -11,6 +11,8 @@ from opsw.plugins._registry import find_model
 def headline(result: Outcome) -> str:
     if not result._has_plan:
         return "No plan is possible" if result.status == "infeasible" else "No plan was found"
+    if result._of_a_team and result.status == "unknown":
+        return "Unsettled plan"
     if result.status == "infeasible":
         return "Infeasible plan" if result._of_a_team else "Infeasible route"
     return "Optimal plan" if result.status == "optimal" else "Feasible plan"
@@ -29,6 +31,8 @@ def verdict(result: Outcome) -> str:
     shown = exact if result.objective == result.guaranteed_score else partial(number, digits=8)
     if result.status == "optimal":
         return f"{shown(result.objective)} is proven to be the {best}."
+    if result._of_a_team and any("underway" in entry for entry in result.routes):
+        return "A better one for the whole team may exist."
     if result.bound is None:
         what = "plan" if result._of_a_team else "route"
         return f"The {what} was scored as given. A better one may exist."

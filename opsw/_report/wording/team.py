@@ -30,6 +30,11 @@ def vehicle_rows(result: Outcome) -> list[dict[str, str]]:
     return [_vehicle_row(result, entry, firm) for entry in result.routes]
 
 
+def own_notes(part: Outcome, team: Outcome) -> list[str]:
+    """Those of a vehicle that are not among the team's."""
+    return [note for note in part.notes if not {note, f"{part._vehicle}: {note}"} & set(team.notes)]
+
+
 def left_out_of_the_team(result: Outcome) -> dict[str, list[str]]:
     """The places that no vehicle can serve because of their hours, by the reason."""
     trials = (part._trial for part in result._parts if part._trial)

@@ -56,7 +56,8 @@ def _on_time(
     shifted = special.logit([share, *_wilson(share, len(days))]) - rehearsal.optimism
     on_time, low, high = special.expit(shifted).tolist()
     if len(rehearsal.held_out) > 1:  # The folds are so many small logs, which show the log's luck.
-        shares = [share_in_time(fold, promised, route) for fold in rehearsal.held_out]
+        folds = rehearsal.held_out_for(task.problem)
+        shares = [share_in_time(fold, promised, route) for fold in folds]
         error = np.std(shares, ddof=1) / math.sqrt(len(shares))
         margin = float(special.stdtrit(len(shares) - 1, 0.975) * error)
         low = max(0.0, on_time - math.hypot(on_time - low, margin))

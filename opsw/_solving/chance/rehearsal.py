@@ -38,6 +38,13 @@ class Rehearsal:
     missed: bool = False
     """Whether there is a log, and the time ended before every fold had its turn."""
 
+    def held_out_for(self, problem: Problem) -> list[SampledScenarios]:
+        """The same days for a route with other times or another start, as in a team."""
+        return [
+            replace(fold, problem=_with_log(problem, fold.problem.instance._trips))
+            for fold in self.held_out
+        ]
+
 
 def rehearsed(task: Task, clock: Clock) -> tuple[Task, Rehearsal]:
     """The task with the days and the share of them that its promise is to be planned for."""
@@ -121,7 +128,11 @@ def _folds(trips: Trips, size: int, rng: np.random.Generator) -> Ints:
 
 
 def _with_trips(problem: Problem, chosen: Bools) -> Problem:
+    assert problem.instance._trips is not None
+    return _with_log(problem, problem.instance._trips.where(chosen))
+
+
+def _with_log(problem: Problem, trips: Trips | None) -> Problem:
     instance = problem.instance.replace()
-    assert instance._trips is not None
-    instance._trips = instance._trips.where(chosen)
+    instance._trips = trips
     return replace(problem, instance=instance, _origin=problem._origin or problem)

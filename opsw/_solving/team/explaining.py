@@ -36,9 +36,10 @@ def explain(team: Team, backend: Backend, clock: Clock) -> list[str]:
     return [f"No plan within the vehicles' budgets {listed(duties)}.", fix]
 
 
-def unmet_duties(team: Team, routes: Routes) -> list[str]:
+def unmet_duties(team: Team, routes: Routes, promised: Ints | None = None) -> list[str]:
     """What a plan fails to do as a whole, each as a sentence."""
-    promised = np.concatenate([team.promised(*each) for each in enumerate(routes)])
+    if promised is None:
+        promised = np.concatenate([team.promised(*each) for each in enumerate(routes)])
     broken = team.broken_limits(np.concatenate(routes), promised)
     missed = np.setdiff1d(team.required, promised)
     unmet = [f"No vehicle guarantees the required {_places(team, missed)}."] * bool(len(missed))
