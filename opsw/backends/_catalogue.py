@@ -8,7 +8,6 @@ from opsw.backends._solvers.highs import Highs
 from opsw.backends._solvers.scip import Scip
 
 WITH_A_DRIVER: tuple[type[Backend], ...] = (Highs, Scip, Glpk, Cbc)
-"""In the order of docs/benchmarks.md."""
 
 
 def all_backends() -> tuple[type[Backend], ...]:
