@@ -44,11 +44,11 @@ class ModelBuilder:
         The planned route.
     """
 
-    def __init__(self, mission: Mission, tour: Tour, unit: float = 1.0, owed: Any = None) -> None:
+    def __init__(self, mission: Mission, tour: Tour, unit: float = 1.0) -> None:
         self.mission = mission
         self.tour = tour
         self._unit = unit  # What a solver counts the objective in.
-        self._owed = owed  # In a team: 1 for each stop that the plan counts on being promised.
+        self._owed: Any = None  # In a team: 1 for each stop that the plan counts on being promised.
         scaled = mission.problem.instance.scores[tour.stops] / unit
         self._scores = np.rint(scaled) if np.allclose(scaled, np.rint(scaled), 1e-12, 0) else scaled
         # The tours whose loops are left to connectivity rows, added as they are broken.
@@ -73,6 +73,10 @@ class ModelBuilder:
         rows += [] if self._owed is None else [stops_of(kept) >= self._owed]
         rows += least_amounts(replace(self.tour, visited=stops_of(kept)))
         return rows + (constraint_rows(kept, own_only=True) if isinstance(kept, Tour) else [])
+
+    def _owing(self, owed: Any) -> "ModelBuilder":
+        self._owed = owed
+        return self
 
     def _in_full(self, units: Any) -> Any:
         return self.mission.problem.score(self.tour.stops[:0]) + self._unit * units

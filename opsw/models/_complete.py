@@ -159,7 +159,7 @@ def _by_duality(model: Model, mission: Mission, statement: Statement, owed: Any)
         cause = f"the model {model.name!r} gives its rows for one scenario at a time"
         raise _refusal(f"{cause}, and the set {name!r} has no end of them", "Use the box", "model")
     # Their objectives count sampled days. The set only has to guarantee what is required.
-    return _guarantee(ModelBuilder(mission, tour, owed=owed))[1]
+    return _guarantee(ModelBuilder(mission, tour)._owing(owed))[1]
 
 
 def _guarantee(builder: ModelBuilder) -> tuple[Any, list[Any]]:

@@ -50,7 +50,7 @@ def state(
 
     In a team, `owed` has a variable for each stop, which is 1 only if the route promises it.
     """
-    builder = ModelBuilder(mission, tour, unit, owed)
+    builder = ModelBuilder(mission, tour, unit)._owing(owed)
     own = model.rows(builder)
     _refuse_if_not_linear(model, own)
     rows = as_constraints(degree(tour))

@@ -118,7 +118,8 @@ def test_the_commented_keys_of_init_work_together(run):
     ]
     Path("demo/trips.csv").write_text("\n".join(["date,from,to,minutes", *trips]))
     result = run("evaluate", config, "--route", "Old Mill,Market,Lock", "--json").json
-    assert (result["promised_stops"], result["route"][-1]) == (3, "Harbour")
+    assert [each["route"][-1] for each in result["routes"]] == ["Harbour", "Harbour"]
+    assert max(each["promised_stops"] for each in result["routes"]) == 3
     assert result["evaluations"][-1]["first_day"] == "2025-06-01"
     assert len(result["config"]["constraints"]) == 2
     assert result["config"]["depart"] == "2027-03-02 11:30" and result["config"]["breaks"]
