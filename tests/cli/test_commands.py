@@ -120,7 +120,7 @@ def test_the_commented_keys_of_init_work_together(run):
     result = run("evaluate", config, "--route", "Old Mill,Market,Lock", "--json").json
     assert [each["route"][-1] for each in result["routes"]] == ["Harbour", "Harbour"]
     assert max(each["promised_stops"] for each in result["routes"]) == 3
-    assert result["evaluations"][-1]["first_day"] == "2025-06-01"
+    assert result["routes"][0]["evaluations"][-1]["first_day"] == "2025-06-01"
     assert len(result["config"]["constraints"]) == 2
     assert result["config"]["depart"] == "2027-03-02 11:30" and result["config"]["breaks"]
 

@@ -116,4 +116,5 @@ def test_a_vehicle_that_is_out_of_time_is_told_so(run, vans):
 
 def test_the_first_place_may_be_left_out_if_every_vehicle_starts_elsewhere(run, mission):
     team = ["--set", "vehicles=[{start: A}, {start: D}]", "--set", "instance.exclude=Home"]
-    assert run("solve", mission, *team, "--json").json["objective"] == 100
+    routes = ["--route", '"Mill, Old"', "--route", "007"]
+    assert run("evaluate", mission, *team, *routes, "--json").json["objective"] == 100

@@ -57,7 +57,7 @@ class RouteState:
             return constraint
         left, used = constraint.left, constraint.left.demands[self.routes[vehicle]].sum()
         most = used + max(left.maximum - used, 0.0) / max(
-            np.count_nonzero(list(map(len, self.routes))), 1
+            sum(len(stops) > 0 for stops in self.routes), 1
         )
         return replace(constraint, left=Resource(left.demands, maximum=most))
 

@@ -217,7 +217,7 @@ def test_straight_lines_are_said_to_be_so():
 
 
 def test_a_teams_report_and_tracks_follow_the_streets(osrm):
-    result = opsw.solve("mission.yaml", vehicles=2, budget="12 min")
+    result = opsw.evaluate("mission.yaml", [["Market"], ["School"]], vehicles=2)
     result.save("team")
     assert all(each["used"] for each in result.routes)
     assert all("<trkseg>" in Path(f"team/route-vehicle-{at}.gpx").read_text() for at in (1, 2))
