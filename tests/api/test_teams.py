@@ -3,9 +3,11 @@
 import json
 
 import cvxpy
+import numpy as np
 import pytest
 
 import opsw
+from opsw._report.wording import vehicle_rows
 from tests.differential import team_case_of
 
 PLACES = opsw.Instance(
@@ -233,3 +235,13 @@ def test_a_sweep_does_not_resume_after_a_vehicle_has_gained_a_key(tmp_path):
     opsw.sweep(PLACES, vehicles=VANS, **settings)
     with pytest.raises(opsw.InputError, match=r"vehicles\.1\.budget"):
         opsw.sweep(PLACES, vehicles=[VANS[0], VANS[1] | {"budget": 5}], **settings)
+
+
+def test_each_vehicles_row_says_how_often_its_promise_holds_and_how_it_fared_in_a_backtest():
+    days = np.tile(PLACES.weights, (60, 1, 1))
+    places = opsw.Instance(PLACES.scores, PLACES.weights, ids=PLACES.ids, history=days, budget=45)
+    settings = {"model": "reliable", "confidence": 0.8, "evaluate": "backtest", "vehicles": VANS}
+    east, west = vehicle_rows(opsw.evaluate(places, [["A", "B"], []], **settings))
+    assert east["On time"].endswith("%") and east["In backtest"].endswith("%")
+    assert (west["On time"], west["In backtest"]) == ("", "")
+    assert "On time" not in vehicle_rows(opsw.evaluate(PLACES, [["A"]], vehicles=VANS))[0]

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from opsw._report.itinerary import simulation
-from opsw._report.text import counted, exact, number
+from opsw._report.text import chance, counted, exact, number
 from opsw._report.wording.numbers import KeyFigure
 from opsw._solving.explaining.hours import IN_WORDS
 from opsw.core._result import Outcome
@@ -27,7 +27,9 @@ def team_figures(result: Outcome) -> Iterator[KeyFigure]:
 def vehicle_rows(result: Outcome) -> list[dict[str, str]]:
     """A row of cells under their headers for each vehicle."""
     firm = "guaranteed" if result.promised_score is None else "promised"
-    return [_vehicle_row(result, entry, firm) for entry in result.routes]
+    rows = [_vehicle_row(result, entry, firm) for entry in result.routes]
+    filled = [header for header in rows[0] if any(row[header] for row in rows)]
+    return [{header: row[header] for header in filled} for row in rows]
 
 
 def own_notes(part: Outcome, team: Outcome) -> list[str]:
@@ -49,6 +51,19 @@ def left_out_of_the_team(result: Outcome) -> dict[str, list[str]]:
     return reasons
 
 
+def _shares_in_time(entry: Mapping[str, Any], firm: str) -> dict[str, str]:
+    """How often the stops that a route stands for fit: as estimated, and in the first backtest."""
+    achieved = (each[key] for each in entry["evaluations"] if (key := f"{firm}_achieved") in each)
+    shares = {
+        "On time": entry["on_time" if firm == "promised" else "guaranteed_on_time"],
+        "In backtest": next(achieved, None),
+    }
+    return {
+        name: "" if share is None or not entry["used"] else chance(share)
+        for name, share in shares.items()
+    }
+
+
 def _vehicle_row(result: Outcome, entry: Mapping[str, Any], firm: str) -> dict[str, str]:
     alone = Outcome(status="feasible", evaluations=entry["evaluations"], config=result.config)
     record = simulation(alone) if entry["used"] else None
@@ -58,6 +73,7 @@ def _vehicle_row(result: Outcome, entry: Mapping[str, Any], firm: str) -> dict[s
         if entry["used"]
         else "unused",
         f"{firm.capitalize()} score": exact(entry[f"{firm}_score"] or 0),
+        **_shares_in_time(entry, firm),
         "Average score": number(record["mean"]) if record else "",
         "Planned score": exact(entry["planned_score"] or 0),
     }
