@@ -237,10 +237,18 @@ def test_a_sweep_does_not_resume_after_a_vehicle_has_gained_a_key(tmp_path):
         opsw.sweep(PLACES, vehicles=[VANS[0], VANS[1] | {"budget": 5}], **settings)
 
 
-def test_each_vehicles_row_says_how_often_its_promise_holds_and_how_it_fared_in_a_backtest():
+def test_each_vehicles_row_says_how_often_its_promise_holds_and_how_it_fared_in_a_backtest(
+    tmp_path,
+):
+    (log := tmp_path / "later.csv").write_text("from,to,weight\nDepot,A,10\nA,B,10\nB,Depot,20\n")
     days = np.tile(PLACES.weights, (60, 1, 1))
     places = opsw.Instance(PLACES.scores, PLACES.weights, ids=PLACES.ids, history=days, budget=45)
-    settings = {"model": "reliable", "confidence": 0.8, "evaluate": "backtest", "vehicles": VANS}
+    settings = {
+        "model": "reliable",
+        "confidence": 0.8,
+        "evaluate": {"name": "backtest", "trips": log},
+        "vehicles": VANS,
+    }
     east, west = vehicle_rows(opsw.evaluate(places, [["A", "B"], []], **settings))
     assert east["On time"].endswith("%") and east["In backtest"].endswith("%")
     assert (west["On time"], west["In backtest"]) == ("", "")
