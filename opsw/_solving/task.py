@@ -11,6 +11,8 @@ from opsw.core._scenarios import SampledScenarios
 from opsw.core._settings import Formulation, SolverSettings
 from opsw.models import Mission, Model
 
+_SIDE_ITERATIONS = 4_000  # An LP counts as 100.
+
 
 @dataclass(frozen=True, eq=False)
 class Task:
@@ -73,6 +75,12 @@ class Task:
     def certain(self) -> bool:
         """Whether every day is the same."""
         return self.distribution.follows_deviation and not np.any(self.problem.deviation)
+
+    @property
+    def side_solver(self) -> SolverSettings:
+        """For a solve that only serves this one: a fixed and modest effort, on no named backend."""
+        settings = {"iterations": _SIDE_ITERATIONS, "backend": "auto", "options": {}}
+        return self.solver.model_copy(update=settings)
 
     @property
     def training(self) -> SampledScenarios:

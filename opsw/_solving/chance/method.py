@@ -28,7 +28,6 @@ timed: Any = LateModule("opsw._solving.timed.promises")
 _CAUTIONS = (1.0, 1.0, 2.0, 0.5, 4.0, 1.0)
 _MOST_FOR_FIXED_EFFORT = 200  # Places. With more, the search uses the time that it is given.
 _ITERATIONS_PER_PLACE = 60
-_SIDE_ITERATIONS = 4_000  # For the bound and for the guarantee, where an LP counts as 100.
 
 
 def maximise_promise(incumbent: Incumbent, backend: Backend, clock: Clock) -> None:
@@ -142,6 +141,4 @@ def _bound(incumbent: Incumbent, profiles: Profiles, backend: Backend, clock: Cl
 
 def _side(task: Task, **changes: Any) -> Incumbent:
     """An incumbent for another model, whose solve takes a fixed and modest effort."""
-    settings = {"iterations": _SIDE_ITERATIONS, "backend": "auto", "options": {}}
-    solver = task.solver.model_copy(update=settings)
-    return Incumbent(replace(task, solver=solver, formulation="tight", **changes))
+    return Incumbent(replace(task, solver=task.side_solver, formulation="tight", **changes))

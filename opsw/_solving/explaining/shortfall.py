@@ -48,10 +48,10 @@ def explain(task: Task, backend: Backend, clock: Clock) -> list[str]:
     if times != []:
         return [_against_the_clock(task, times, culprits, names), *fix]
     if culprits:
-        also = f" and guarantees the required {_places(names)}" if names else ""
+        also = f" and guarantees the required {places_in_words(names)}" if names else ""
         return [f"No route within the budget keeps {named(problem, culprits)}{also}.", *fix]
     if task.model._promises and culprits is not None:
-        also = f" and guarantees the required {_places(names)}" if names else ""
+        also = f" and guarantees the required {places_in_words(names)}" if names else ""
         return [f"No route is back within the budget on enough days{also}.", *fix]
     if culprits is None or not task.model._seeks_score:
         also = " and the constraints" if culprits is None else ""
@@ -60,7 +60,7 @@ def explain(task: Task, backend: Backend, clock: Clock) -> list[str]:
         instance = problem.instance
         start, end = map(instance._quoted, (instance.start, instance.end))
         return [f"No route from {start} to {end} fits the budget.", *fix]
-    cause = f"No route within the budget guarantees the required {_places(names)}."
+    cause = f"No route within the budget guarantees the required {places_in_words(names)}."
     free = replace(task, problem=keeping(task.problem, []))
     alone = [
         name
@@ -71,7 +71,7 @@ def explain(task: Task, backend: Backend, clock: Clock) -> list[str]:
     ]
     return [
         cause,
-        *([f"The {_places(alone)} would be out of reach even alone."] if alone else []),
+        *([f"The {places_in_words(alone)} would be out of reach even alone."] if alone else []),
         *fix,
     ]
 
@@ -93,7 +93,7 @@ def _against_the_clock(
     kept = times or parts_that_bind(problem)
     if culprits != []:
         kept = [*kept, named(problem, culprits) if culprits else "the constraints"]
-    also = f" and guarantees the required {_places(names)}" if names else ""
+    also = f" and guarantees the required {places_in_words(names)}" if names else ""
     often = " on enough days" * task.model._promises
     without = f" Without {listed(times)} there would be one." if times else ""
     return f"No route within the budget keeps {listed(kept)}{often}{also}.{without}"
@@ -146,7 +146,7 @@ def _what_would_do(task: Task, backend: Backend, clock: Clock) -> list[str]:
     return [f"A budget of {enough:.15g}{unit} would do; it is {problem.budget:g}{unit}."]
 
 
-def _places(names: list[str]) -> str:
+def places_in_words(names: list[str]) -> str:
     more = f" and {len(names) - _NAMES_SHOWN} more" if len(names) > _NAMES_SHOWN else ""
     return f"place{'s' * (len(names) > 1)} {', '.join(map(repr, names[:_NAMES_SHOWN]))}{more}"
 

@@ -23,9 +23,8 @@ from opsw.models._builtin.static import Static
 
 timed: Any = LateModule("opsw._solving.timed.method")
 
-_PROVABLE_PLACES = 450  # Beyond this, the time is better spent on search.
-_FEW_FOR_ROWS = 25
-_SIDE_ITERATIONS = 4_000
+PROVABLE_PLACES = 450  # Beyond this, the time is better spent on search.
+FEW_FOR_ROWS = 25
 _ITERATIONS_PER_LP = 100  # What one LP solve counts for under `solver.iterations`.
 
 
@@ -119,9 +118,7 @@ def _with_windows(incumbent: Incumbent, backend: Backend, clock: Clock) -> None:
     task, named = incumbent.task, incumbent.task.solver.names_backend
 
     def without_windows(clock: Clock) -> None:
-        settings = {"iterations": _SIDE_ITERATIONS, "backend": "auto", "options": {}}
-        solver = task.solver.model_copy(update=settings)
-        relaxed = Incumbent(replace(task, problem=task.problem._untimed(), solver=solver))
+        relaxed = Incumbent(replace(task, problem=task.problem._untimed(), solver=task.side_solver))
         relaxed.offer([] if incumbent.stops is None else incumbent.stops)
         _search_and_bound(relaxed, backend, clock)
         if relaxed.stops is not None:
@@ -129,7 +126,7 @@ def _with_windows(incumbent: Incumbent, backend: Backend, clock: Clock) -> None:
         incumbent.tighten(relaxed.bound, relaxed.prover)
 
     stuck = timed.search_and_label(incumbent, clock.share(0.5) if named else clock, without_windows)
-    if named or (stuck and len(task.problem.candidates) <= _FEW_FOR_ROWS):
+    if named or (stuck and len(task.problem.candidates) <= FEW_FOR_ROWS):
         solve_whole(
             _static_twin(incumbent, task, bounds=True) if task.model.adapts else incumbent,
             backend,
@@ -147,7 +144,7 @@ def _bound_by_knapsack(incumbent: Incumbent) -> None:
 
 
 def _provable(task: Task) -> bool:
-    return len(task.problem.instance) - len(task.problem._barred) <= _PROVABLE_PLACES
+    return len(task.problem.instance) - len(task.problem._barred) <= PROVABLE_PLACES
 
 
 def _first_iterations(task: Task) -> int:

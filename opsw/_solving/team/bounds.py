@@ -17,8 +17,6 @@ from opsw.core._clock import Clock
 from opsw.core._instance import Instance
 from opsw.models._builtin.deterministic import Deterministic
 
-_SIDE_ITERATIONS = 4_000
-
 
 def bound_by_knapsack(incumbent: TeamIncumbent, fleet: Fleet) -> None:
     """All days together have to pay for half of the two cheapest legs of each stop."""
@@ -61,9 +59,9 @@ def bound_by_one_long_route(
     problem = Problem(
         instance, float(days.sum()), 0.0, whole.uncertainty, "expected", whole.planner
     )
-    settings = {"iterations": _SIDE_ITERATIONS, "backend": "auto", "options": {}}
-    solver = task.solver.model_copy(update=settings)
-    relaxed = Incumbent(replace(task, problem=problem, model=Deterministic(), solver=solver))
+    relaxed = Incumbent(
+        replace(task, problem=problem, model=Deterministic(), solver=task.side_solver)
+    )
     maximise_score(relaxed, backend, clock)
     incumbent.bound_stops(relaxed.bound)
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from opsw._solving.explaining.blame import listed
 from opsw._solving.explaining.hours import Reason, shut_out
+from opsw._solving.explaining.shortfall import places_in_words
 from opsw._solving.team.incumbent import TeamIncumbent
 from opsw._solving.team.method import optimise
 from opsw._solving.team.team import NO_STOPS, Routes, Team
@@ -14,7 +15,6 @@ from opsw.core import Ints
 from opsw.core._clock import Clock
 
 _SECONDS = 5.0  # An explanation is not worth a long wait.
-_NAMES_SHOWN = 8
 
 
 def explain(team: Team, backend: Backend, clock: Clock) -> list[str]:
@@ -73,6 +73,4 @@ def _is_out_of_reach(team: Team, place: int, backend: Backend, clock: Clock) -> 
 
 
 def _places(team: Team, places: Ints) -> str:
-    names = [repr(team.tasks[0].problem.instance._label(place)) for place in places[:_NAMES_SHOWN]]
-    more = f" and {len(places) - _NAMES_SHOWN} more" if len(places) > _NAMES_SHOWN else ""
-    return f"place{'s' * (len(places) > 1)} {', '.join(names)}{more}"
+    return places_in_words([team.tasks[0].problem.instance._label(place) for place in places])

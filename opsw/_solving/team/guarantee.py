@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from opsw._solving.guarantee.method import FEW_FOR_ROWS, PROVABLE_PLACES
 from opsw._solving.guarantee.shortcuts import static_relaxation
 from opsw._solving.pricing.tree import Tree
 from opsw._solving.task import Task
@@ -15,10 +16,6 @@ from opsw.backends import Backend
 from opsw.core._clock import Clock
 from opsw.models._builtin.static import Static
 
-FEW_FOR_ROWS = 25
-"""Up to so many stops, the compact model gets what pricing cannot finish."""
-
-_PROVABLE_STOPS = 450
 _FIRST_ITERATIONS = 40  # For each place.
 _WORK_PER_ITERATION = 10_000  # Of the pricing: it takes about as long as one of the search.
 _WORTH_PACKING = 30_000  # Iterations of a turn. Before that, starting a backend costs too much.
@@ -62,7 +59,7 @@ def _search_and_price(incumbent: TeamIncumbent, backend: Backend, clock: Clock) 
         return None
     team, finder, packing = incumbent.team, Finder(incumbent), Packing(incumbent)
     bound_by_knapsack(incumbent, finder.search.fleet)
-    if len(team.stops) > _PROVABLE_STOPS:
+    if len(team.stops) > PROVABLE_PLACES:
         finder.run(clock if finder.is_exact else clock.share(0.6), incumbent.task.solver.iterations)
         return None if finder.is_exact else improve_in_turns(incumbent, backend, clock)
     turn, left = (

@@ -2,10 +2,11 @@
 
 import math
 
+from opsw._solving.guarantee.method import FEW_FOR_ROWS
 from opsw._solving.team import exhaustive
 from opsw._solving.team.compact import solve_compact
 from opsw._solving.team.finder import Finder
-from opsw._solving.team.guarantee import FEW_FOR_ROWS, maximise_score, twin_of
+from opsw._solving.team.guarantee import maximise_score, twin_of
 from opsw._solving.team.incumbent import TeamIncumbent
 from opsw._solving.team.turns import bound_by_single_routes, improve_in_turns
 from opsw.backends import Backend
