@@ -12,6 +12,7 @@ from numba.extending import is_jitted
 
 from opsw.core._clock import loading
 from opsw.core._kernel_cache import KernelCache
+from opsw.core._linking import PartCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -30,22 +31,21 @@ def kernel(function: Function) -> Function:
     return cast(Function, dispatcher)
 
 
-def part(function: Function) -> Function:
+def part(function: Function, **options: bool) -> Function:
     """Mark what only kernels call. It compiles sooner, but Python must never call it."""
-    options = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(**options)(function))
+    options |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    compiler = numba.njit(error_model="numpy", pipeline_class=PartCompiler, **options)
+    return cast(Function, compiler(function))
 
 
 def lean_part(function: Function) -> Function:
     """A `part` that makes no array. It counts no references, which tuples of arrays make dear."""
-    options = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(**options, _nrt=False)(function))
+    return part(function, _nrt=False)
 
 
 def inlined_part(function: Function) -> Function:
     """A `lean_part` for the innermost loops, where even passing its tuples of arrays costs much."""
-    options = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(**options, _nrt=False, forceinline=True)(function))
+    return part(function, _nrt=False, forceinline=True)
 
 
 def announce_compiling() -> None:

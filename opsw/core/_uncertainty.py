@@ -72,6 +72,17 @@ class UncertaintySet(Plugin):
         """
         return None
 
+    def _priced_range(self, deviation: Floats, low: float, high: float) -> tuple[float, Floats]:
+        """A charge and surcharges that overstate no path whose best price lies in this range.
+
+        The default's error grows with the width of the range. A set can do better by its formula.
+        """
+        lowest = self.priced_worst_case(deviation[:0], low)
+        highest = self.priced_worst_case(deviation, high)
+        assert lowest is not None
+        assert highest is not None
+        return lowest[0], highest[1]
+
     def _corners(self, legs: Legs) -> Floats | None:
         """One ζ in each row, if the set is the convex hull of a few."""
         return None

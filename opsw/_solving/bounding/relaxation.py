@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -19,36 +20,40 @@ from opsw._solving.bounding.separation.handles import NO_TEETH, Cuts
 from opsw._solving.bounding.separation.precedence import order_cuts, precedence_rows
 from opsw._solving.bounding.table import Table
 from opsw._solving.bounding.unseen import Allowance, UnseenChecks
-from opsw._solving.bounding.warm_lp import FOR_GOOD, Solution, WarmLp
+from opsw._solving.bounding.warm_lp import CUT, FOR_GOOD, WHILE_NEWEST, Solution, WarmLp
 from opsw._solving.incumbent import Incumbent
 from opsw._solving.plain.problem import Plain
 from opsw._solving.steps import rounded
+from opsw.core import Legs
 from opsw.core._arrays import Bools, Floats, Ints
 from opsw.models._graph import Graph
 from opsw.models._routing import degree, length, resource_limits
 from opsw.models._tour import coefficient_tour
 
+ROOT_PATIENCE, NODE_PATIENCE = (6, 0.015), (2, 0.2)
+"""Cutting goes on while so many rounds close this share of the gap."""
+
 _NEIGHBOURS = 4  # Links of each node in the first LP. The others are priced in.
-_FEW_NODES = 8  # A set this small has fewer links inside than across its border.
+_FEW_NODES = 12  # A set this small has fewer links inside than across its border.
 _WHOLE = 1e-6
 _CLEARLY = 3e-4  # Of the limit: by how much a fractional point must break a dense row to get it.
 
 
 @dataclass(frozen=True, eq=False)
 class Part:
-    """The routes that use the columns in `lower`, none outside `upper`, and enter some clusters."""
+    """The routes that use the columns in `lower`, and none outside `upper`."""
 
     lower: Bools
     upper: Bools
-    entered: tuple[int, ...] = ()
+    taken: tuple[int, ...] = ()
+    """The choices that they take and that are no single column. `Branch` says what those are."""
 
 
 class Relaxation:
     """Bounds the routes of `plain` that beat the incumbent.
 
     Scores are counted without the start's and the end's, and scaled to a mean of 1. With `robust`,
-    each scenario that a solution is too long in becomes a row. An `allowance` lets the rows of
-    checks that cannot see their leg hold for a range of prices.
+    each scenario that a solution is too long in becomes a row.
     """
 
     def __init__(
@@ -59,10 +64,10 @@ class Relaxation:
         effort: Effort,
         *,
         robust: bool,
-        allowance: Allowance | None = None,
     ) -> None:
         self.incumbent, self.plain, self.effort = incumbent, plain, effort
-        self._robust, self._allowance = robust, allowance
+        self._robust = robust
+        self._allowance: Allowance | None = None
         self._unseen = self._unseen_checks(graph)
         problem, scores = incumbent.task.problem, plain.scores[graph.stops]
         self._base = problem.score(np.empty(0, dtype=np.int64))
@@ -72,10 +77,7 @@ class Relaxation:
         self.costs = link_costs(plain, graph)
         distance = node_distances(plain, graph)
         self.clusters = Clusters(distance)
-        weights = self.costs
-        if self._unseen is not None:
-            weights = weights + self._unseen.row(np.zeros(graph.links))[0]
-        model = [*degree(tour), *length(tour, weights, plain.service[graph.stops], plain.limit)]
+        model = degree(tour)
         model += [row for each in plain.resources for row in resource_limits(tour, rounded(each))]
         rows = Rows.join([*map(Rows.of, model), precedence_rows(graph, plain.precedences)])
         objective = np.append(np.zeros(graph.links), self.scores)
@@ -83,6 +85,33 @@ class Relaxation:
         self.lp = WarmLp(graph, objective, rows, first)
         required = np.append(np.zeros(graph.links), np.isin(graph.stops, plain.required))
         self.lp.set_bounds(required.astype(float), self.lp.upper)
+        self._limit_the_length()
+
+    def copy(self) -> Relaxation:
+        twin = copy.copy(self)
+        twin.lp = self.lp.copy()
+        return twin
+
+    def narrowed(self, plain: Plain, allowance: Allowance) -> Relaxation:
+        """A copy for a problem in which only some of the routes matter. All rows still hold.
+
+        The `allowance` lets the rows of checks that cannot see their leg hold for a range of prices.
+        """
+        twin = self.copy()
+        twin.plain, twin._allowance = plain, allowance
+        twin.costs, twin._unseen = link_costs(plain, self.graph), twin._unseen_checks(self.graph)
+        twin.lp.labels = np.where(self.lp.labels == WHILE_NEWEST, CUT, self.lp.labels)
+        twin._limit_the_length()
+        return twin
+
+    def add_rows(self, rows: Rows) -> None:
+        """They stay at least until the problem is `narrowed` again."""
+        self.lp.add_rows(Table.of(rows, self.graph), WHILE_NEWEST)
+
+    @property
+    def legs(self) -> Legs:
+        """One for each link."""
+        return self._tour.legs
 
     @property
     def graph(self) -> Graph:
@@ -98,17 +127,21 @@ class Relaxation:
 
     def restrict(self, part: Part) -> None:
         """Let the LP hold the routes of this part alone."""
-        lp, missing = self.lp, set(part.entered)
+        lp, missing = self.lp, set(part.taken)
         lp.set_bounds(part.lower.astype(float), part.upper.astype(float))
         for row in np.flatnonzero(lp.labels >= 0).tolist():
             limit = -1.0 if lp.labels[row] in missing else 0.0
             missing.discard(lp.labels[row])
             if limit != lp.table.rows.upper[row]:
                 lp.set_row_limit(row, limit)
-        for cluster in sorted(missing):
-            entering = Cuts(self.clusters.members[[cluster]], np.full(1, -1), NO_TEETH, -np.ones(1))
-            # Stated by its border, the row's limit is -1, and at 0 it holds for every route.
-            lp.add_rows(Table(*entering.split(self.graph, 0)), cluster)
+        for choice in sorted(missing):
+            lp.add_rows(self._row_of(choice), choice)
+
+    def pair_of(self, choice: int) -> list[int]:
+        """The links of a choice that is no cluster."""
+        graph, link = self.graph, choice - self.clusters.count
+        reverse = int(graph.link_between[graph.heads[link], graph.tails[link]])
+        return [link] if reverse < 0 else [link, reverse]
 
     def tighten(self, rounds: int, share: float) -> Solution:
         """Price and cut within the present part.
@@ -165,6 +198,20 @@ class Relaxation:
         if row @ point <= limit + (_WHOLE if is_whole(point) else _CLEARLY):
             return Rows.join([])
         return Rows.single(np.flatnonzero(row), row[row != 0], limit)
+
+    def _row_of(self, choice: int) -> Table:
+        """Its limit is -1, and at 0 it holds for every route."""
+        if choice >= self.clusters.count:
+            return Table.of(Rows.single(self.pair_of(choice), -1.0, -1.0), self.graph)
+        entering = Cuts(self.clusters.members[[choice]], np.full(1, -1), NO_TEETH, -np.ones(1))
+        return Table(*entering.split(self.graph, 0))
+
+    def _limit_the_length(self) -> None:
+        weights, service = self.costs, self.plain.service[self.graph.stops]
+        if self._unseen is not None:
+            weights = weights + self._unseen.row(np.zeros(self.graph.links))[0]
+        (row,) = length(self._tour, weights, service, self.plain.limit)
+        self.add_rows(Rows.of(row))
 
     def _unseen_checks(self, graph: Graph) -> UnseenChecks | None:
         if self.plain.check_cost is None:

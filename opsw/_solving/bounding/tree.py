@@ -11,16 +11,15 @@ from itertools import count
 import numpy as np
 
 from opsw._solving.bounding.branching import Branch, Branching
-from opsw._solving.bounding.relaxation import Part, Relaxation, is_whole
+from opsw._solving.bounding.relaxation import NODE_PATIENCE, ROOT_PATIENCE, Part, Relaxation, is_whole
 from opsw._solving.bounding.remainder import Remainder
 from opsw._solving.bounding.rounding import rounded_route
 from opsw._solving.bounding.warm_lp import Snapshot, Solution
 from opsw._solving.search import Search
 from opsw.core._arrays import Floats, Ints
 
-# Cutting goes on while so many rounds close this share of the gap.
-ROOT_PATIENCE, _NODE_PATIENCE = (3, 0.02), (1, 0.2)
 _UNLIKELY = 0.3  # A column leaves the LP if using it would cost this share of the gap.
+_NODES_BEFORE_SEARCH = 80
 _MOST_SNAPSHOTS = 2000  # Of open nodes. Each takes some 100 kB.
 
 
@@ -49,6 +48,7 @@ class Tree:
         self._open: list[tuple[float, int, _Node]] = []
         self._serial = count()
         self._expanded = self._next_polish = 0
+        self._next_search = _NODES_BEFORE_SEARCH
 
     def solve_root(self) -> float:
         """Bound the whole problem, and rule out the links that no better route can use."""
@@ -66,6 +66,10 @@ class Tree:
             columns = np.append(links, np.ones(graph.start, dtype=bool))
             self._root = Solution(root.bound, root.reduced[columns], root.point[columns])
         return relaxation.as_score(root.bound)
+
+    @property
+    def root_point(self) -> Floats | None:
+        return self._root.point
 
     def remainder(self) -> Remainder:
         lp = self._relaxation.lp
@@ -110,7 +114,7 @@ class Tree:
         if node.parent is not None:
             relaxation.lp.restore(node.parent)
         relaxation.restrict(part)
-        solution = self._settle(_NODE_PATIENCE)
+        solution = self._settle(NODE_PATIENCE)
         bound = min(node.bound, solution.bound)
         if node.branch is not None and not relaxation.effort.spent:
             self._branching.learn(node.branch, node.bound - max(bound, relaxation.cutoff))
@@ -150,7 +154,11 @@ class Tree:
         relaxation, incumbent = self._relaxation, self._relaxation.incumbent
         self._next_polish = self._expanded + min(4 + self._expanded // 5, 20)
         start = rounded_route(relaxation.plain, relaxation.graph, point, 0.5)
-        stops = self._search.run(relaxation.effort.clock, 3 * relaxation.graph.start, start)
+        iterations, clock = 3 * relaxation.graph.start, relaxation.effort.clock
+        if self._expanded >= self._next_search:  # A long proof may lack the best route.
+            iterations, self._next_search = iterations * 2 * self._expanded, 4 * self._expanded
+            clock = clock.share(0.3)
+        stops = self._search.run(clock, iterations, start)
         if stops is not None and incumbent.refuses(stops):
             self._on_refusal(stops)
 
@@ -164,4 +172,4 @@ class Tree:
         """Fix each free column whose other value would take the bound below the cutoff."""
         room, free = solution.bound - self._relaxation.cutoff, part.lower < part.upper
         lower = part.lower | free & (solution.reduced > room)
-        return Part(lower, part.upper & ~(free & (-solution.reduced > room)), part.entered)
+        return Part(lower, part.upper & ~(free & (-solution.reduced > room)), part.taken)

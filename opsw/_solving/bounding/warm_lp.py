@@ -20,13 +20,14 @@ _OPTIONS = {
     "solver": "simplex",
     "parallel": "off",
     "simplex_scale_strategy": 0,
+    "dual_simplex_cost_perturbation_multiplier": 0.0,
     "simplex_dual_edge_weight_strategy": 1,  # Devex: steepest edge is dear after each new row.
 }
 _PIVOTS_PER_CALL = 1500  # So that the clock and Ctrl-C get their turn.
 _WORTH_PRICING = 1e-6
-_IDLE_SOLVES = 3  # A cut that has not been binding for this many solves is dropped.
+_IDLE_SOLVES = 5  # A cut that has not been binding for this many solves is dropped.
 
-CUT, FOR_GOOD = -1, -2
+CUT, FOR_GOOD, WHILE_NEWEST = -1, -2, -3
 """Labels of rows. Those from 0 up are the caller's: such a row stays while its limit is below 0."""
 
 
@@ -75,6 +76,12 @@ class WarmLp:
         for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
         self._load(first_columns, Table.of(rows, graph), FOR_GOOD)
+
+    def copy(self) -> WarmLp:
+        twin = WarmLp(self.graph, self.objective, Rows.join([]), self._columns[:0])
+        twin.lower, twin.upper = self.lower, self.upper
+        twin.restore(self.snapshot())
+        return twin
 
     def snapshot(self) -> Snapshot:
         limits = self.table.rows.upper.copy()

@@ -9,6 +9,7 @@ import numpy as np
 from opsw._solving.bounding.effort import Effort
 from opsw._solving.bounding.knapsack import knapsack_bound
 from opsw._solving.guarantee.first_route import find_route
+from opsw._solving.guarantee.prices import ByPrices
 from opsw._solving.guarantee.proof import Proof
 from opsw._solving.guarantee.repair import Repairs
 from opsw._solving.guarantee.shortcuts import static_relaxation
@@ -22,9 +23,13 @@ from opsw.core._late import LateModule
 from opsw.models._builtin.static import Static
 
 timed: Any = LateModule("opsw._solving.timed.method")
+moats: Any = LateModule("opsw._solving.moats.tree")
 
 PROVABLE_PLACES = 450  # Beyond this, the time is better spent on search.
 FEW_FOR_ROWS = 25
+_MOAT_SHARE = 0.15  # Of the time.
+_MOAT_SECONDS = 1e-4  # For each place: with less, moats would not beat the knapsack bound.
+_ITERATIONS_BEFORE_MOATS = 50  # For each place.
 _ITERATIONS_PER_LP = 100  # What one LP solve counts for under `solver.iterations`.
 
 
@@ -98,6 +103,7 @@ def _search_and_bound(incumbent: Incumbent, backend: Backend, clock: Clock) -> N
     if incumbent.settled:
         return None
     if not _provable(task):
+        _bound_by_moats(incumbent, clock.share(_MOAT_SHARE))
         return _find(incumbent, clock, iterations)
     if task.problem._timed:
         return _with_windows(incumbent, backend, clock)
@@ -107,7 +113,10 @@ def _search_and_bound(incumbent: Incumbent, backend: Backend, clock: Clock) -> N
     effort = Effort(clock, math.inf if iterations is None else iterations / _ITERATIONS_PER_LP)
     named = task.solver.names_backend
     proof = Proof(incumbent, effort, backend if named else None)
-    proof.run(search)
+    if reduction.is_priced(task) and reduction.exact_plain(task) is None:
+        ByPrices(proof).run()
+    else:
+        proof.run(search)
     if proof.earlier_checks_matter:
         solve_whole(_static_twin(incumbent, task, bounds=True), backend, clock)
     return None
@@ -141,6 +150,20 @@ def _bound_by_knapsack(incumbent: Incumbent) -> None:
     plain = reduction.optimistic_plain(task)
     base = task.problem.score(np.empty(0, dtype=np.int64))
     incumbent.tighten(base + knapsack_bound(plain), "bound")
+
+
+def _bound_by_moats(incumbent: Incumbent, clock: Clock) -> None:
+    """A first route comes before it, since only the routes that beat that one need a bound."""
+    task, iterations = incumbent.task, incumbent.task.solver.iterations
+    size, base = len(task.problem.candidates), task.problem.score(np.empty(0, dtype=np.int64))
+    if task.problem._timed or clock.seconds < size * _MOAT_SECONDS:
+        return
+    first = _ITERATIONS_BEFORE_MOATS * size
+    find_route(incumbent, clock.share(0.25), min(first, iterations or first))
+    if (needed := incumbent.target - base) > 0 and not incumbent.settled:
+        branches = math.inf if iterations is None else iterations / (100 * size)
+        for bound in moats.moat_bounds(reduction.optimistic_plain(task), needed, clock, branches):
+            incumbent.tighten(base + bound, "bound")
 
 
 def _provable(task: Task) -> bool:

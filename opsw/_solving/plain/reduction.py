@@ -6,7 +6,7 @@ import numpy as np
 
 from opsw._solving.plain.problem import Plain
 from opsw._solving.task import Task
-from opsw.core import Legs
+from opsw.core import Legs, UncertaintySet
 from opsw.core._arrays import Floats, Ints
 
 Surcharge = Callable[[Legs], Floats]
@@ -51,9 +51,17 @@ def priced_plain(task: Task, low: float, high: float) -> Plain:
 
     At a single price it holds only routes that the model allows.
     """
-    return _surcharged(
-        task, lambda legs: priced(task, legs.deviation, high)[1], fixed_charge(task, low)
-    )
+    charge = range_charges(task, np.zeros(0), low, high)[0]
+    return _surcharged(task, lambda legs: range_charges(task, legs.deviation, low, high)[1], charge)
+
+
+def range_charges(task: Task, deviation: Floats, low: float, high: float) -> tuple[float, Floats]:
+    uncertainty = task.problem.uncertainty
+    # A formula is not inherited, since a subclass may price otherwise. `price_allowance` rests on
+    # the default.
+    own = "_priced_range" in vars(type(uncertainty)) and task.margin is None and low < high
+    kind = type(uncertainty) if own else UncertaintySet
+    return kind._priced_range(uncertainty, deviation, low, high)
 
 
 def priced(task: Task, deviation: Floats, price: float) -> tuple[float, Floats]:

@@ -75,7 +75,13 @@ class Chain:
         self._limits = np.zeros(0, LIMIT) if self._constraints is None else self._constraints.limits
 
     def begin(
-        self, stops: Ints, additions: Ints, seed: int, target: float, iterations: float
+        self,
+        stops: Ints,
+        additions: Ints,
+        seed: int,
+        target: float,
+        iterations: float,
+        hot: float = HOT,
     ) -> None:
         """Start a trial of about this many iterations from a draft, cut down to the limit."""
         state, route = self._state, self._route
@@ -111,7 +117,12 @@ class Chain:
             usual = limits["usual_price"]
             limits["price"] = np.clip(limits["price"], 0.01 * usual, 10 * usual)
             state["headroom"] = HEADROOM * HEADROOM_RANGE ** (seed % 101 / 100)
-        self._hot = max(COLD, HOT * min(1, iterations / (RECOVERY * legs)))
+        self._hot = max(COLD, min(hot, HOT * iterations / (RECOVERY * legs)))
+
+    @property
+    def multiplier(self) -> float:
+        """The length that one unit of score has paid for of late."""
+        return float(self._state["multiplier"] / (1 + self._state["surcharge"]))
 
     def cool(self, iterations: int, since: float, until: float) -> None:
         """Anneal between two points of the trial, which runs from 0 to 1."""

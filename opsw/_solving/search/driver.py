@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from typing import Any
 
 import numpy as np
 
@@ -12,10 +13,17 @@ from opsw._solving.search.chain import Chain
 from opsw._solving.search.constraints import narrowed, read_only
 from opsw._solving.search.neighbours import nearest_places
 from opsw._solving.search.pace import Pace
-from opsw._solving.search.race import SLICE, Race
+from opsw._solving.search.race import Race
 from opsw._solving.search.regions import NOTHING, Regions
+from opsw._solving.search.trials import SLICE, Trials
 from opsw.core._arrays import Ints
 from opsw.core._clock import Clock
+from opsw.core._late import LateModule
+
+evolution: Any = LateModule("opsw._solving.search.evolution")
+
+MANY_PLACES = 150
+"""With fewer, annealing alone finds the best route about as soon."""
 
 
 class Search:
@@ -76,9 +84,19 @@ class Search:
             start = np.fromiter(usable, dtype=np.int64)
         with ExitStack() as stack:
             spread = stack.enter_context(ThreadPoolExecutor(threads)).map if threads > 1 else map
-            race = Race(self._regions, self._chains[:threads], spread, pace, target, on_improve)
-            best = race.run(start)
-        return best.stops if best.allowed else self._empty_route()
+            trials = Trials(self._regions, self._chains[:threads], spread, pace, target, on_improve)
+            if self._may_breed:
+                evolution.Evolution(trials, self._narrowed, self._near).run(start)
+            if not trials.best.allowed or not trials.finished:
+                Race(trials).run(trials.best.stops if trials.best.allowed else start)
+        return trials.best.stops if trials.best.allowed else self._empty_route()
+
+    @property
+    def _may_breed(self) -> bool:
+        """The crossover knows only the length and the required places."""
+        plain = self._narrowed
+        unconstrained = not plain.resources and not len(plain.precedences)
+        return unconstrained and len(plain.candidates) >= MANY_PLACES and 0 < plain.limit < 1e100
 
     def _empty_route(self) -> Ints | None:
         return NOTHING if self.plain.allows(NOTHING) else None

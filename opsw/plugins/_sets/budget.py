@@ -31,6 +31,10 @@ class Budget(UncertaintySet):
     def priced_worst_case(self, deviation: Floats, price: float) -> tuple[float, Floats]:
         return self.gamma * price, np.maximum(deviation - price, 0.0)
 
+    def _priced_range(self, deviation: Floats, low: float, high: float) -> tuple[float, Floats]:
+        # Legs above the best price are delayed in full, and the rest of gamma goes to legs at it.
+        return self.gamma * low, np.where(deviation > high, deviation - low, 0.0)
+
     def allowance_levels(self, legs: int) -> Levels:
         """A level counts the legs that were delayed in full, and whether one took the fraction."""
         whole, part = divmod(self.gamma, 1)

@@ -41,6 +41,11 @@ class Ellipsoid(UncertaintySet):
         below = np.minimum(deviation, price)
         return price * self.omega**2 / 2, deviation - below + below**2 / (2 * price or 1.0)
 
+    def _priced_range(self, deviation: Floats, low: float, high: float) -> tuple[float, Floats]:
+        # At a price p, a path whose best price is q is overstated by omega² (p - q)² / 2p at most.
+        surcharges = self.priced_worst_case(deviation, (low + high) / 2)[1]
+        return self.omega**2 * low * (high / (low + high or 1.0)), surcharges
+
     def allowance_levels(self, legs: int) -> Levels:
         """A level counts the parts of omega² that are used."""
         if self.omega**2 >= legs:
