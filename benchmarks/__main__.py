@@ -13,6 +13,8 @@ NAMES = (
     "paper",
     "optima",
     "proofs",
+    "large",
+    "one_way",
     "limits",
     "backends",
     "sets",

@@ -1,15 +1,19 @@
 """The problems that the tables share, and one timed and checked solve."""
 
 import math
+import multiprocessing
 import time
+from collections.abc import Sequence
+from concurrent.futures import Executor, ProcessPoolExecutor
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 import opsw
 from benchmarks.checking import check_against, check_result
 from benchmarks.data import PAPER_INSTANCE, data_file, reference_rows
+from benchmarks.output import duration, progress
 
 SOLVE_ONLY: dict[str, Any] = {"tie_break": "none", "evaluate": [], "threads": 1}
 
@@ -38,6 +42,11 @@ class Run:
     def score(self) -> float:
         return self.result.objective or 0.0
 
+    @property
+    def gap(self) -> float:
+        """The share of the bound that the score falls short of."""
+        return 1 - self.score / self.result.bound if self.result.bound else 0.0
+
 
 def solve(case: Case, **options: Any) -> Run:
     """Solve on one thread, with no tie-break and no evaluation unless `options` ask for them."""
@@ -49,6 +58,20 @@ def solve(case: Case, **options: Any) -> Run:
     if not math.isnan(case.optimum):
         check_against(result, case.optimum)
     return run
+
+
+def solve_in_pairs(cases: Sequence[Case], **options: Any) -> list[Run]:
+    """Solve two cases at a time, each in a process with one thread."""
+    runs = []
+    for case, run in zip(cases, _pair().map(partial(solve, **options), cases), strict=True):
+        progress(case.name, run.result.status, run.score, f"{run.gap:.2%}", duration(run.seconds))
+        runs.append(run)
+    return runs
+
+
+@cache
+def _pair() -> Executor:
+    return ProcessPoolExecutor(2, multiprocessing.get_context("spawn"), warm_up)
 
 
 def box(theta: float) -> dict[str, Any]:

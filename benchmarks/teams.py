@@ -1,16 +1,16 @@
 """Teams: scores against PyVRP, proofs against CP-SAT and the compact model, and a large team."""
 
 import time
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from concurrent.futures import Future
+from concurrent.futures import Executor
+from itertools import repeat
 from pathlib import Path
 from statistics import fmean
 from tempfile import TemporaryDirectory
 from typing import Any
 
 import opsw
-from benchmarks import commands
+from benchmarks import commands, records
 from benchmarks.cases import SOLVE_ONLY, Run
 from benchmarks.checking import WrongAnswer
 from benchmarks.data import data_file, reference_rows, write_places
@@ -20,8 +20,8 @@ from benchmarks.top import TeamFile
 from benchmarks.toptw import Windows, write_made_up
 
 SECONDS, LONGER = 10, 30
-PEER_EVERY = 8
-"""The peers and the compact model get every so many of the files without windows."""
+SEARCH_EVERY, WINDOWS_EVERY, PROOF_EVERY = 3, 4, 16
+"""PyVRP gets every so many of the files, and so do CP-SAT and the compact model."""
 
 
 def sections(quick: bool) -> Iterator[str]:
@@ -37,57 +37,26 @@ def sections(quick: bool) -> Iterator[str]:
 
 
 def scores(rows: Sequence[dict[str, str]], seconds: float) -> str:
-    ours, theirs, beyond = defaultdict(list), defaultdict(list), []
-    with own_process() as one, own_process() as other:
-        solves = [
-            (other if at % 2 else one).submit(_solve, row["file"], seconds)
-            for at, row in enumerate(rows)
-        ]
-        for row, solve in zip(rows, solves, strict=True):
-            run, best = solve.result(), float(row["score"])
-            progress(row["file"], best, run.score, run.result.status, duration(run.seconds))
-            if run.score > best or (run.proven and run.score < best):
-                beyond.append(f"{row['file']}: {run.score:g} ({run.result.status}) for {best:g}")
-            ours[row["file"]] = run.score / best if best else 1.0
-        files = [TeamFile.read(data_file(row["file"])) for row in rows[::PEER_EVERY]]
-        asked = [
-            (other if at % 2 else one).submit(team_peers.by_pyvrp, file, seconds)
-            for at, file in enumerate(files)
-        ]
-        for row, file, answer in zip(rows[::PEER_EVERY], files, asked, strict=True):
-            best = float(row["score"])
-            theirs[row["file"]] = file.score(answer.result()) / best if best else 1.0
-
-    def line(family: str) -> list[object]:
-        own = [share for name, share in ours.items() if name.startswith(family)]
-        both = [(ours[name], share) for name, share in theirs.items() if name.startswith(family)]
-        sample = [f"{fmean(side):.2%}" for side in zip(*both, strict=True)] or ["", ""]
-        return [
-            family or "**all**",
-            len(own),
-            f"{fmean(own):.2%}",
-            sum(s >= 1 for s in own),
-            len(both),
-            *sample,
-        ]
-
-    header = ["set", "files", "opsw", "at or above", "sample", "opsw on it", "PyVRP on it"]
+    best = {row["file"]: float(row["score"]) for row in rows}
+    with own_process(2) as pool:
+        ours = _each(pool, _solve, list(best), seconds)
+        theirs = _each(pool, _by_pyvrp, list(best)[::SEARCH_EVERY], seconds)
+    groups = {name[:2]: [other for other in best if other[:2] == name[:2]] for name in best}
     return section(
         "Scores of teams",
-        f"The rows of `top.csv`, deterministic, {seconds:g} s a file on one thread, two files at a "
-        "time. Scores are mean shares of the best known.",
-        markdown(header, map(line, [*sorted({name[:2] for name in ours}), ""])),
-        *([f"These differ from the table of best scores: {'; '.join(beyond)}."] if beyond else []),
+        f"The rows of `top.csv`, deterministic, {seconds:g} s a file on one thread. Scores are "
+        "mean shares of the best known.",
+        *_against_the_best("set", groups, best, ours, theirs),
     )
 
 
 def proofs(names: Sequence[str], seconds: float) -> str:
-    sample = names[::PEER_EVERY]
-    with own_process() as one, own_process() as other:
-        ours = _side_by_side([one, other], _solve, names, seconds)
-        compact = _side_by_side([one, other], _solve_compact, sample, seconds)
-    with own_process() as one, own_process() as other:
-        theirs = _side_by_side([one, other], _by_cpsat, sample, seconds)
+    sample = names[::PROOF_EVERY]
+    with own_process(2) as pool:
+        ours = _each(pool, _solve, names, seconds)
+        compact = _each(pool, _solve_compact, sample, seconds)
+    with own_process(2) as pool:
+        theirs = _each(pool, _by_cpsat, sample, seconds)
     for name in sample:
         for score, proven in (theirs[name], (compact[name].score, compact[name].proven)):
             if score > (ours[name].result.bound or 0) or (proven and score < ours[name].score):
@@ -110,47 +79,52 @@ def proofs(names: Sequence[str], seconds: float) -> str:
     header = ["set", "proven", "mean gap of the rest", "on the sample", "compact model", "CP-SAT"]
     return section(
         "Proofs for teams",
-        f"The files of `top/`, {seconds:g} s a file on one thread, two files at a time. The "
+        f"The files of `top/`, {seconds:g} s a file on one thread. The "
         "compact model is the arc model with cuts that `presolve: false` gives to HiGHS.",
         markdown(header, map(line, [*sorted({name[:2] for name in names}), ""])),
     )
 
 
 def with_windows(rows: Sequence[dict[str, str]], seconds: float) -> str:
-    shares, beyond = defaultdict(list), []
-    with own_process() as peer:
-        for row in rows:
-            path, count, best = data_file(row["file"]), int(row["vehicles"]), float(row["score"])
-            file = Windows.read(path)
-            asked = peer.submit(window_peers.team_by_pyvrp, file, count, seconds)
-            result = opsw.solve(
-                path, vehicles=count, model="deterministic", time_limit=seconds, **SOLVE_ONLY
-            )
-            score = file.team_score([entry["route"] for entry in result.routes], count)
-            if score != result.objective:
-                raise WrongAnswer(f"the plan on {file.name} scores {score}, not {result.objective}")
-            peers = file.team_score(asked.result(), count)
-            progress(file.name, count, best, score, result.status, peers)
-            if score > best or (result.status == "optimal" and score < best):
-                beyond.append(f"{file.name} with {count}: {score} ({result.status}) for {best:g}")
-            for group in (count, "**all**"):
-                shares[group].append((score / best, peers / best, result.status == "optimal"))
-    lines = [
-        [
-            group,
-            len(runs),
-            *(f"{fmean(side):.2%}" for side in list(zip(*runs, strict=True))[:2]),
-            sum(run[2] for run in runs),
-        ]
-        for group, runs in sorted(shares.items(), key=lambda item: isinstance(item[0], str))
-    ]
+    best = {(row["file"], int(row["vehicles"])): float(row["score"]) for row in rows}
+    missions = sorted(best)  # So that a sample of every fourth has each number of vehicles.
+    with own_process(2) as pool:
+        ours = _each(pool, _solve_with_windows, missions, seconds)
+        theirs = _each(pool, _by_pyvrp_with_windows, missions[::WINDOWS_EVERY], seconds)
+    for (file, count), run in ours.items():
+        if run.score > best[file, count]:
+            records.keep(file, run.score, [entry["route"] for entry in run.result.routes])
+    groups = {count: [each for each in missions if each[1] == count] for count in (2, 3, 4)}
     return section(
         "Teams with windows",
-        f"Cordeau's rows of `toptw.csv` with 2 to 4 vehicles, deterministic, {seconds:g} s a file. "
-        "opsw and PyVRP run side by side, one thread each.",
-        markdown(["vehicles", "files", "opsw", "PyVRP", "proven"], lines),
-        *([f"These differ from the table of best scores: {'; '.join(beyond)}."] if beyond else []),
+        f"Cordeau's rows of `toptw.csv` with 2 to 4 vehicles, deterministic, {seconds:g} s a file "
+        "on one thread.",
+        *_against_the_best("vehicles", groups, best, ours, theirs),
     )
+
+
+def _against_the_best(
+    title: str, groups: dict[Any, list], best: dict, ours: dict[Any, Run], theirs: dict
+) -> Iterator[str]:
+    def share(score: float, key: Any) -> float:
+        return score / best[key] if best[key] else 1.0
+
+    def line(name: object, keys: list) -> list[object]:
+        own = [share(ours[key].score, key) for key in keys]
+        both = [(share(ours[k].score, k), share(theirs[k], k)) for k in keys if k in theirs]
+        sample = [f"{fmean(side):.2%}" for side in zip(*both, strict=True)] or ["", ""]
+        return [name, len(own), f"{fmean(own):.2%}", sum(s >= 1 for s in own), len(both), *sample]
+
+    header = [title, "files", "opsw", "at or above", "sample", "opsw on it", "PyVRP on it"]
+    lines = (line(*group) for group in (groups | {"**all**": list(ours)}).items() if group[1])
+    yield markdown(header, lines)
+    beyond = [
+        f"{key}: {run.score:g} ({run.result.status}) for {best[key]:g}"
+        for key, run in ours.items()
+        if run.score > best[key] or (run.proven and run.score < best[key])
+    ]
+    if beyond:
+        yield f"These differ from the table of best scores: {'; '.join(beyond)}."
 
 
 def large(count: int, seconds: float) -> str:
@@ -190,19 +164,13 @@ def large(count: int, seconds: float) -> str:
     )
 
 
-def _side_by_side(
-    pools: list[Any], work: Any, names: Sequence[str], seconds: float
-) -> dict[str, Any]:
-    asked: dict[str, Future[Any]] = {
-        name: pools[at % len(pools)].submit(work, name, seconds) for at, name in enumerate(names)
-    }
-    for name, answer in asked.items():
-        outcome = answer.result()
-        progress(
-            name,
-            *([outcome.result, duration(outcome.seconds)] if isinstance(outcome, Run) else outcome),
-        )
-    return {name: answer.result() for name, answer in asked.items()}
+def _each(pool: Executor, work: Any, keys: Sequence[Any], seconds: float) -> dict[Any, Any]:
+    outcomes = {}
+    for key, outcome in zip(keys, pool.map(work, keys, repeat(seconds)), strict=True):
+        is_run = isinstance(outcome, Run)
+        progress(key, *([outcome.result, duration(outcome.seconds)] if is_run else [outcome]))
+        outcomes[key] = outcome
+    return outcomes
 
 
 def _solve(name: str, seconds: float, **settings: Any) -> Run:
@@ -225,3 +193,23 @@ def _solve_compact(name: str, seconds: float) -> Run:
 
 def _by_cpsat(name: str, seconds: float) -> tuple[int, bool]:
     return team_peers.by_cpsat(TeamFile.read(data_file(name)), seconds)
+
+
+def _by_pyvrp(name: str, seconds: float) -> float:
+    file = TeamFile.read(data_file(name))
+    return file.score(team_peers.by_pyvrp(file, seconds))
+
+
+def _solve_with_windows(mission: tuple[str, int], seconds: float) -> Run:
+    path, count, began = data_file(mission[0]), mission[1], time.perf_counter()
+    settings = {"vehicles": count, "model": "deterministic", "time_limit": seconds}
+    run = Run(opsw.solve(path, **settings, **SOLVE_ONLY), time.perf_counter() - began)
+    score = Windows.read(path).team_score([entry["route"] for entry in run.result.routes], count)
+    if score != run.score:
+        raise WrongAnswer(f"the plan on {path.name} scores {score}, not {run.score}")
+    return run
+
+
+def _by_pyvrp_with_windows(mission: tuple[str, int], seconds: float) -> float:
+    file, count = Windows.read(data_file(mission[0])), mission[1]
+    return file.team_score(window_peers.team_by_pyvrp(file, count, seconds), count)

@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import opsw
-from benchmarks import commands
+from benchmarks import commands, records
 from benchmarks.cases import SOLVE_ONLY, Run, box
 from benchmarks.checking import WrongAnswer, check_against
 from benchmarks.data import data_file, reference_rows
@@ -63,6 +63,8 @@ def _scores(rows: list[dict[str, str]], seconds: float) -> str:
             progress(file.name, best, ours.score, ours.result.status, duration(ours.seconds), peers)
             if ours.score > best or (ours.proven and ours.score < best):
                 beyond.append(f"{file.name}: {ours.score:g} ({ours.result.status}) for {best:g}")
+            if ours.score > best:
+                records.keep(row["file"], ours.score, [ours.result.route])
             family = "pr" if file.name.startswith("pr") else file.name[:-2]
             families[family].append((ours.score / best, peers / best, ours.proven))
     families["**all**"] = [each for family in families.values() for each in family]

@@ -4,6 +4,6 @@ import multiprocessing
 from concurrent.futures import ProcessPoolExecutor
 
 
-def own_process() -> ProcessPoolExecutor:
+def own_process(count: int = 1) -> ProcessPoolExecutor:
     """A fresh process for a peer. OR-Tools and highspy each bring a HiGHS, and the two clash."""
-    return ProcessPoolExecutor(1, mp_context=multiprocessing.get_context("spawn"))
+    return ProcessPoolExecutor(count, mp_context=multiprocessing.get_context("spawn"))

@@ -123,6 +123,7 @@ class Session(BaseSession):
                 self.incumbent = Incumbent(task, lambda _: self._report())
 
     def solve(self) -> None:
+        stages.compile_ahead(self.run.task, self._breaks_ties)
         self.optimise()
         self.explain_infeasibility()
         self.point_out_detours()

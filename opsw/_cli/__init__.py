@@ -8,7 +8,7 @@ one imports nothing that takes time, since Ctrl-C is caught only once `main` run
 import gc
 from importlib import import_module
 
-_NEW_OBJECTS = 100_000  # Between two runs of the garbage collector. Python's default is 700.
+_NEW_OBJECTS = 600_000  # Between two runs of the garbage collector. Python's default is 700.
 
 
 def main(arguments: list[str] | None = None) -> int:

@@ -12,7 +12,7 @@ from numba.extending import is_jitted
 
 from opsw.core._clock import loading
 from opsw.core._kernel_cache import KernelCache
-from opsw.core._linking import PartCompiler
+from opsw.core._linking import KernelCompiler, PartCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -22,7 +22,7 @@ _log = logging.getLogger("opsw.compile")
 def kernel(function: Function) -> Function:
     """Compile `function` with Numba on first use. It runs without the interpreter lock."""
     options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    dispatcher = numba.njit(**options)(function)
+    dispatcher = numba.njit(**options, pipeline_class=KernelCompiler)(function)
     try:
         # The code is kept beside the source, or in the user's cache if that is read-only.
         dispatcher._cache = KernelCache(dispatcher) if is_jitted(dispatcher) else None
@@ -49,7 +49,7 @@ def inlined_part(function: Function) -> Function:
 
 
 def announce_compiling() -> None:
-    _say("Compiling for this machine. This is done once and takes about half a minute.")
+    _say("Compiling for this machine. This is done once and takes some seconds.")
 
 
 @cache

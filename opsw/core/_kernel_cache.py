@@ -18,9 +18,11 @@ from typing import Any
 import numba
 import numpy as np
 from numba.core.caching import CompileResultCacheImpl, FunctionCache, IndexDataCacheFile
+from numba.core.runtime import rtsys
 from numba.core.sigutils import normalize_signature
 from numba.extending import is_jitted
 
+from opsw.core._linking import KNOWN_NUMBA
 from opsw.core._writable import try_writing
 
 _LIBRARIES = sys.stdlib_module_names | {"llvmlite", "numba", "numpy"}
@@ -60,7 +62,12 @@ class KernelCache(FunctionCache):
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         self._select(sig, target_context.codegen())
-        return super().load_overload(sig, target_context)
+        if not KNOWN_NUMBA:
+            return super().load_overload(sig, target_context)
+        # Numba would first load all that it needs to compile, which takes a quarter of a short run.
+        rtsys.initialize(target_context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(sig, target_context)
 
     def save_overload(self, sig: Any, data: Any) -> None:
         current = self._select(sig, data.codegen)
@@ -69,10 +76,17 @@ class KernelCache(FunctionCache):
             if not self._dispatcher.py_func.__closure__:  # Closures share a name, and all are live.
                 self._remove_all_but(current)
 
+    @property
+    def is_empty(self) -> bool:
+        return not any(Path(self.cache_path).glob(f"{escape(self._version())}-*.nbi"))
+
+    def _version(self) -> str:
+        # Not before the first call, when the names below the kernel in its file are defined too.
+        return f"{self._stem}-{_digest(_describe(self._dispatcher, {}))}"
+
     def _select(self, signature: Any, codegen: Any) -> str:
         """Point at the files for `signature`, and return how this version's file names begin."""
-        # Not before the first call, when the names below the kernel in its file are defined too.
-        current = f"{self._stem}-{_digest(_describe(self._dispatcher, {}))}"
+        current = self._version()
         machine = (codegen.magic_tuple(), numba.__version__, numba.config.BOUNDSCHECK)
         variant = _digest(_describe((machine, normalize_signature(signature)[0]), {}))
         self._cache_file = IndexDataCacheFile(self.cache_path, f"{current}-{variant}", None)
@@ -82,6 +96,12 @@ class KernelCache(FunctionCache):
         for path in Path(self.cache_path).glob(f"{escape(self._stem)}-*.nb[ic]"):
             if not path.name.startswith(current):
                 path.unlink(missing_ok=True)
+
+
+def awaits_compiling(function: Any) -> bool:
+    """Whether a kernel has a cache on disk, and no code either there or in this process."""
+    cache = getattr(function, "_cache", None)
+    return isinstance(cache, KernelCache) and not function.overloads and cache.is_empty
 
 
 def _digest(parts: Iterator[object]) -> str:

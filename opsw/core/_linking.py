@@ -10,8 +10,8 @@ import numba
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
-_KNOWN_VERSIONS = (0, 61), (0, 68)
-"""This rests on Numba's internals, so any other version compiles in its usual way."""
+KNOWN_NUMBA = (0, 61) <= numba.version_info.short <= (0, 68)
+"""The shortcuts rest on Numba's internals, so any other version goes its usual way."""
 
 
 class _NoEngine:
@@ -27,7 +27,14 @@ class _NoEngine:
         pass
 
 
-class _LinkOnly(JITCodeLibrary):
+class _OptimisedOnce(JITCodeLibrary):
+    """Leaves out the passes over each function, which those over the whole module repeat."""
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+
+class _LinkOnly(_OptimisedOnce):
     def _optimize_final_module(self) -> None:
         pass
 
@@ -45,5 +52,12 @@ class _PartCompiler(Compiler):
         super().__init__(typing, target, _LinkOnly(_NoEngine(target.codegen()), "part"), *others)
 
 
-_known = _KNOWN_VERSIONS[0] <= numba.version_info.short <= _KNOWN_VERSIONS[1]
-PartCompiler: type[Compiler] = _PartCompiler if _known else Compiler
+class _KernelCompiler(Compiler):
+    def __init__(self, typing: Any, target: Any, _: None, *others: Any) -> None:
+        library = _OptimisedOnce(target.codegen(), "kernel")
+        library.enable_object_caching()
+        super().__init__(typing, target, library, *others)
+
+
+PartCompiler: type[Compiler] = _PartCompiler if KNOWN_NUMBA else Compiler
+KernelCompiler: type[Compiler] = _KernelCompiler if KNOWN_NUMBA else Compiler

@@ -95,7 +95,7 @@ class Relaxation:
     def narrowed(self, plain: Plain, allowance: Allowance) -> Relaxation:
         """A copy for a problem in which only some of the routes matter. All rows still hold.
 
-        The `allowance` lets the rows of checks that cannot see their leg hold for a range of prices.
+        The `allowance` lets the rows of checks that cannot see their leg hold for several prices.
         """
         twin = self.copy()
         twin.plain, twin._allowance = plain, allowance

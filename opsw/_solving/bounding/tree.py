@@ -11,7 +11,13 @@ from itertools import count
 import numpy as np
 
 from opsw._solving.bounding.branching import Branch, Branching
-from opsw._solving.bounding.relaxation import NODE_PATIENCE, ROOT_PATIENCE, Part, Relaxation, is_whole
+from opsw._solving.bounding.relaxation import (
+    NODE_PATIENCE,
+    ROOT_PATIENCE,
+    Part,
+    Relaxation,
+    is_whole,
+)
 from opsw._solving.bounding.remainder import Remainder
 from opsw._solving.bounding.rounding import rounded_route
 from opsw._solving.bounding.warm_lp import Snapshot, Solution

@@ -8,6 +8,7 @@ import numpy as np
 
 from opsw._solving.bounding.effort import Effort
 from opsw._solving.bounding.knapsack import knapsack_bound
+from opsw._solving.bounding.phases import Phases, classes_of
 from opsw._solving.guarantee.first_route import find_route
 from opsw._solving.guarantee.prices import ByPrices
 from opsw._solving.guarantee.proof import Proof
@@ -15,6 +16,7 @@ from opsw._solving.guarantee.repair import Repairs
 from opsw._solving.guarantee.shortcuts import static_relaxation
 from opsw._solving.incumbent import Incumbent
 from opsw._solving.plain import reduction
+from opsw._solving.search import Search
 from opsw._solving.task import Task
 from opsw._solving.whole import solve_whole
 from opsw.backends import Backend
@@ -27,6 +29,7 @@ moats: Any = LateModule("opsw._solving.moats.tree")
 
 PROVABLE_PLACES = 450  # Beyond this, the time is better spent on search.
 FEW_FOR_ROWS = 25
+_FIRST_LPS = 1000
 _MOAT_SHARE = 0.15  # Of the time.
 _MOAT_SECONDS = 1e-4  # For each place: with less, moats would not beat the knapsack bound.
 _ITERATIONS_BEFORE_MOATS = 50  # For each place.
@@ -110,16 +113,35 @@ def _search_and_bound(incumbent: Incumbent, backend: Backend, clock: Clock) -> N
     search = find_route(incumbent, clock.share(0.9), iterations or _first_iterations(task))
     if incumbent.settled:
         return None
-    effort = Effort(clock, math.inf if iterations is None else iterations / _ITERATIONS_PER_LP)
-    named = task.solver.names_backend
-    proof = Proof(incumbent, effort, backend if named else None)
-    if reduction.is_priced(task) and reduction.exact_plain(task) is None:
+    named, exact = task.solver.names_backend, reduction.exact_plain(task)
+    if exact is not None and not named and Phases.are_needed(exact):
+        return _with_long_ways_home(incumbent, search, clock)
+    proof = Proof(incumbent, _effort(task, clock), backend if named else None)
+    if exact is None and reduction.is_priced(task):
         ByPrices(proof).run()
     else:
         proof.run(search)
     if proof.earlier_checks_matter:
         solve_whole(_static_twin(incumbent, task, bounds=True), backend, clock)
     return None
+
+
+def _with_long_ways_home(incumbent: Incumbent, search: Search, clock: Clock) -> None:
+    """Each check is a deadline then. Labelling proves short routes sooner, and the LP long ones."""
+    task = incumbent.task
+    iterations = task.solver.iterations or 50 * _first_iterations(task)
+    if (stops := search.run(clock.share(0.3), iterations, incumbent.stops)) is not None:
+        incumbent.offer(stops)
+    if classes_of(search.plain.home[search.plain.candidates]).max() > 1:  # Else the LP is tight.
+        Proof(incumbent, _effort(task, clock, _FIRST_LPS), None).run_by_phases(search.plain, search)
+        if not (incumbent.settled or clock.expired):
+            timed.label(incumbent, clock.share(0.25), 10 * iterations)
+    if not (incumbent.settled or clock.expired):
+        Proof(incumbent, _effort(task, clock), None).run_by_phases(search.plain, search)
+
+
+def _effort(task: Task, clock: Clock, most: float = math.inf) -> Effort:
+    return Effort(clock, min(most, (task.solver.iterations or math.inf) / _ITERATIONS_PER_LP))
 
 
 def _with_windows(incumbent: Incumbent, backend: Backend, clock: Clock) -> None:

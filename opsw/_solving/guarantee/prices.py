@@ -120,7 +120,9 @@ class ByPrices:
         middle = min((low + high) / 2, 2 * low or math.inf)
         for part in pairwise([low, middle, high] if too_wide else [low, high]):
             self._add(bound, *part, root, too_wide)
-        if not (too_wide or waits) and bound >= incumbent.target:  # Nothing more can be done about it.
+        if (
+            not (too_wide or waits) and bound >= incumbent.target
+        ):  # Nothing more can be done about it.
             effort.halted = True
 
     def _relaxation(self, prices: _Range, plain: Plain) -> Relaxation:
@@ -144,7 +146,9 @@ class ByPrices:
         if (unit := abs(other_charge - charge)) <= 1e-6 * (charge + surcharges.max(initial=0)):
             return Rows.join([])
         row = (surcharges - others) / unit
-        return Rows.single(np.flatnonzero(row), row[row != 0], (other_charge - charge) / unit + 1e-6)
+        return Rows.single(
+            np.flatnonzero(row), row[row != 0], (other_charge - charge) / unit + 1e-6
+        )
 
     def _is_loose(
         self, relaxation: Relaxation, point: Floats | None, prices: _Range, bound: float

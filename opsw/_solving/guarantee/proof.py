@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from opsw._solving.bounding.effort import Effort
 from opsw._solving.bounding.network import reachable_graph
+from opsw._solving.bounding.phases import Phases
 from opsw._solving.bounding.relaxation import Relaxation
 from opsw._solving.bounding.tree import Tree
 from opsw._solving.incumbent import Incumbent, Prover
@@ -17,6 +18,7 @@ from opsw._solving.search import Search
 from opsw._solving.whole import solve_remainder
 from opsw.backends import Backend
 from opsw.core._arrays import Ints
+from opsw.models._graph import Graph
 
 _FEW_STOPS = 5  # Forbidding all their routes is quicker than starting a backend.
 
@@ -38,6 +40,7 @@ class Proof:
     """
     _prover: Prover = "bound"
     _refusals: int = 0
+    _knows_checks: bool = False
 
     def run(self, search: Search) -> None:
         """Bound one plain problem. Unless it is exact, each scenario that matters becomes a row."""
@@ -45,20 +48,26 @@ class Proof:
         plain = exact or reduction.optimistic_plain(self.incumbent.task)
         robust = exact is None
         relaxation = self.relaxation(plain, directed=robust or not plain.symmetric, robust=robust)
-        if relaxation is None:
-            return self.tighten(-math.inf)
-        tree = Tree(relaxation, search, self.count_refusal)
-        return self.tighten(self.finish(tree, tree.solve_root(), self.tighten))
+        return self.tighten(-math.inf) if relaxation is None else self._explore(relaxation, search)
 
-    def relaxation(self, plain: Plain, *, directed: bool, robust: bool = False) -> Relaxation | None:
+    def run_by_phases(self, plain: Plain, search: Search) -> None:
+        """Bound an exact plain problem with rows for its earlier checks."""
+        self._knows_checks = True
+        if (graph := self._graph(plain, directed=True)) is None:
+            return self.tighten(-math.inf)
+        phases = Phases.of(plain, graph)
+        optional = replace(plain, required=plain.required[:0])  # The phases' rows require them.
+        relaxation = Relaxation(self.incumbent, optional, phases.graph, self.effort, robust=False)
+        relaxation.add_rows(phases.rows(plain))
+        return self._explore(relaxation, search)
+
+    def relaxation(
+        self, plain: Plain, *, directed: bool, robust: bool = False
+    ) -> Relaxation | None:
         """None if it takes no LP to see that no better route is in reach."""
-        graph, incumbent = reachable_graph(plain, directed=directed), self.incumbent
-        if not graph.links or not np.isin(plain.required, graph.stops).all():
+        if (graph := self._graph(plain, directed=directed)) is None:
             return None
-        self.tighten(incumbent.task.problem.score(graph.stops))
-        if incumbent.settled:
-            return None
-        return Relaxation(incumbent, plain, graph, self.effort, robust=robust)
+        return Relaxation(self.incumbent, plain, graph, self.effort, robust=robust)
 
     def finish(self, tree: Tree, bound: float, on_bound: Callable[[float], None]) -> float:
         """Go on from the `bound` of a tree's root, and return the bound that was reached."""
@@ -79,5 +88,16 @@ class Proof:
         passes_last = task.every_check and task.problem.robust_checks(stops, task.margin)[-1:].any()
         self._refusals += bool(passes_last)
         size = len(task.problem.candidates)  # The more stops, the less a backend has to offer.
-        if size > _FEW_STOPS and self._refusals > size**2 / 2:
+        if size > _FEW_STOPS and self._refusals > size**2 / 2 and not self._knows_checks:
             self.earlier_checks_matter = self.effort.halted = True
+
+    def _explore(self, relaxation: Relaxation, search: Search) -> None:
+        tree = Tree(relaxation, search, self.count_refusal)
+        self.tighten(self.finish(tree, tree.solve_root(), self.tighten))
+
+    def _graph(self, plain: Plain, *, directed: bool) -> Graph | None:
+        graph, incumbent = reachable_graph(plain, directed=directed), self.incumbent
+        if not graph.links or not np.isin(plain.required, graph.stops).all():
+            return None
+        self.tighten(incumbent.task.problem.score(graph.stops))
+        return None if incumbent.settled else graph

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from opsw._solving.moats.field import Field
+from opsw._solving.moats.growth import NONE, Sets
 from opsw.core._arrays import Floats
 from opsw.core._clock import Clock
 from opsw.core._compiled import kernel
-from opsw._solving.moats.growth import NONE, Sets
 
 _LAST_STEP = 0.003  # Of a node's spacing.
 _MOMENTUM = 0.6

@@ -84,7 +84,7 @@ class Field:
         return self.estimate(sets, multiplier) + (worst.sum() + _ROUNDING * scale) / multiplier
 
     def tree(self, sets: Sets) -> tuple[Bools, Floats]:
-        """The stops of the tree along which the moats met, and how many legs each node has in it."""
+        """The stops of the tree along which the moats met, and each node's degree in it."""
         degrees = np.zeros(len(self.spacing))
         prune(sets, self._web.ends, degrees)
         return sets["visited"][: len(self.scores)], degrees
@@ -94,7 +94,11 @@ class Field:
 
     def _costs(self, one: Ints, other: Ints) -> Floats:
         """The cheaper of the ways between two nodes that a route can go."""
-        low, high, start = np.minimum(one, other), np.maximum(one, other), len(self.plain.candidates)
+        low, high, start = (
+            np.minimum(one, other),
+            np.maximum(one, other),
+            len(self.plain.candidates),
+        )
         tails, heads = self._places[low], self._places[np.minimum(high, start)]
         back = self._cost[heads, tails]
         between = np.where(high == start, back, np.minimum(back, self._cost[tails, heads]))

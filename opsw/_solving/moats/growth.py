@@ -30,7 +30,10 @@ SET = np.dtype(
         ("held", "i2", MOST_GROUPS),  # How many places of each group it holds.
         ("rooted", "?"),  # Whether it holds the start and the end.
         ("growing", "?"),
-        ("crossed", "?"),  # Whether a leg of the tree leaves it, other than the one that ended its moat.
+        (
+            "crossed",
+            "?",
+        ),  # Whether a leg of the tree leaves it, other than the one that ended its moat.
         ("visited", "?"),
         ("since", "f8"),  # The time at which its width was 0.
         ("leg", "i8"),  # On which its two parts met.

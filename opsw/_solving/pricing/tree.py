@@ -15,7 +15,7 @@ from opsw._solving.pricing.master import TOTAL, Master, Prices, unit_of
 from opsw._solving.pricing.pricer import Care, Passes, Pricer, Working
 from opsw._solving.pricing.subset_rows import SubsetRows
 from opsw._solving.team.incumbent import TeamIncumbent
-from opsw._solving.team.networks import lanes_of
+from opsw._solving.timed.always import lanes_of
 from opsw.core import Floats, Ints
 from opsw.core._clock import Clock
 

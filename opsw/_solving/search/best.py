@@ -18,6 +18,7 @@ def measure(state: State, places: Places, constraints: Constraints | None) -> tu
     for _ in range(state.count):
         head = places[tail].next
         so_far += places[tail].leg + places[head].service
+        places[head].length_so_far = so_far
         if constraints is not None and constraints.check_factor:
             extra = constraints.check_factor * constraints.check_cost[tail, head] - places[tail].leg
         if state.every_check and so_far + places[head].home + extra > longest:

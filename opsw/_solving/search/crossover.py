@@ -92,7 +92,7 @@ def fitness(child: Child) -> float:
 
 @part
 def alternating_cycles(child: Child, mother: Links, father: Links, nodes: Ints, ends: Ints) -> int:
-    """Write the cycles one after another, each beginning with a leg of the mother, and count them."""
+    """Write the cycles one after another, each from a leg of the mother on, and count them."""
     size = len(mother)
     left, seen = np.empty((2, size, 2), np.int32), np.empty((2, size), np.int32)
     path = np.empty(4 * size + 1, np.int32)
@@ -191,10 +191,10 @@ def _patch(child: Child, ground: Ground, links: Links, ring: Ints, labels: Ints)
 @lean_part
 def _walk(links: Links, first: int, ring: Ints, labels: Ints, label: int) -> int:
     """Write out and label the ring through a node, and count its nodes."""
-    before, here, size = np.int64(links[first, 0]), first, 0
+    before, here, size = int(links[first, 0]), first, 0
     while size == 0 or here != first:
         ring[size], labels[here], size = here, label, size + 1
-        before, here = here, np.int64(onward(links, before, here))
+        before, here = here, int(onward(links, before, here))
     return size
 
 
@@ -204,7 +204,14 @@ def _assemble(child: Child, ground: Ground, links: Links, cycle: Ints, scratch: 
     labels, ring, sizes, firsts = scratch[0], scratch[1], scratch[2], scratch[3]
     for sign in (-1, 1):
         for at in range(0, len(cycle), 2):
-            relink(child, ground, links, cycle[at if sign < 0 else (at + 2) % len(cycle)], cycle[at + 1], sign)
+            relink(
+                child,
+                ground,
+                links,
+                cycle[at if sign < 0 else (at + 2) % len(cycle)],
+                cycle[at + 1],
+                sign,
+            )
     for node in cycle:
         labels[node] = FREE
     rings = 0
@@ -272,7 +279,11 @@ def breed(
                 _copy(young, champion)
             merit = (fitness(child) - before - 1e-12 * child.limit) / max(-child.variety, 1e-6)
             if merit > most:
-                most, heir_totals[mother, 0], heir_totals[mother, 1] = merit, child.length, child.score
+                most, heir_totals[mother, 0], heir_totals[mother, 1] = (
+                    merit,
+                    child.length,
+                    child.score,
+                )
                 _copy(young, heirs[mother])
     return born
 

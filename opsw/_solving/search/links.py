@@ -4,7 +4,7 @@ import math
 
 from opsw._solving.search.state import OUT, Places, State, leg
 from opsw.core._arrays import Floats, Ints
-from opsw.core._compiled import part
+from opsw.core._compiled import inlined_part, part
 
 SHORT_ROUTE = 10
 """Up to this many stops, trying every leg is as quick as asking the neighbours."""
@@ -32,6 +32,7 @@ def insert(state: State, places: Places, cost: Floats, place: int, after: int) -
     here.leg = 0.0
     join(state, places, cost, place, places[after].next)
     join(state, places, cost, after, place)
+    here.length_so_far = places[after].length_so_far + places[after].leg + here.service
     state.length += here.service
     state.score += here.score
     state.count += 1
@@ -64,6 +65,17 @@ def settle(state: State, places: Places, keep: bool) -> None:
     state.changes = 0
 
 
+@inlined_part
+def detour(state: State, places: Places, cost: Floats, place: int, after: int) -> float:
+    """What a place adds to the legs, and about how far its own check would then fail."""
+    here, there = places[place], places[after]
+    added = cost[after, place] + leg(state, places, cost, place, there.next) - there.leg
+    if state.strict:
+        check = there.length_so_far + cost[after, place] + here.service + here.home
+        return added + max(0.0, check - state.limit)
+    return added
+
+
 @part
 def cheapest_slot(
     state: State, places: Places, cost: Floats, near: Ints, place: int, insist: bool
@@ -79,8 +91,7 @@ def cheapest_slot(
             if places[other].next == OUT:
                 continue
             for tail in (other, places[other].previous):
-                there = places[tail]
-                added = cost[tail, place] + leg(state, places, cost, place, there.next) - there.leg
+                added = detour(state, places, cost, place, tail)
                 if added < least:
                     best, least = tail, added
             found += 1
@@ -90,9 +101,8 @@ def cheapest_slot(
     if state.count <= SHORT_ROUTE or (insist and not close):
         tail = state.start
         for _ in range(state.count + 1):
-            there = places[tail]
-            added = cost[tail, place] + leg(state, places, cost, place, there.next) - there.leg
+            added = detour(state, places, cost, place, tail)
             if added < least:
                 best, least = tail, added
-            tail = there.next
+            tail = places[tail].next
     return best, least + places[place].service

@@ -1,7 +1,6 @@
 """Routes that breed, a generation at a time."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
 
 import numpy as np
 
@@ -45,7 +44,10 @@ class Population:
         count_legs(self._links, counts, 1)
         self._children = children = np.zeros(threads * 8, CHILD)[::8]  # Apart in the cache.
         children["limit"], children["start"] = plain.limit, plain.start
-        children["stiffness"], children["directed"] = self._stiffness / plain.limit, not plain.symmetric
+        children["stiffness"], children["directed"] = (
+            self._stiffness / plain.limit,
+            not plain.symmetric,
+        )
         children["best_score"] = self._totals[:, 1].max()
         self._champions = np.repeat(self._links[[self._totals[:, 1].argmax()]], threads, axis=0)
 
@@ -79,7 +81,9 @@ class Population:
         """For each route, about the score that it would have at the length of the limit."""
         lengths, scores = self._totals.T
         excess = lengths - self._plain.limit
-        return scores - (excess + self._stiffness / self._plain.limit * excess**2) / self._multiplier
+        return (
+            scores - (excess + self._stiffness / self._plain.limit * excess**2) / self._multiplier
+        )
 
     def fittest(self, count: int) -> list[Ints]:
         """So many different routes, at most."""

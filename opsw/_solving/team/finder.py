@@ -5,10 +5,10 @@ from collections.abc import Iterable
 import numpy as np
 
 from opsw._solving.team.incumbent import TeamIncumbent
-from opsw._solving.team.networks import lanes_of
 from opsw._solving.team.search.driver import Nodes, Search
 from opsw._solving.team.search.fleet import Fleet
 from opsw._solving.team.team import NO_STOPS, Routes
+from opsw._solving.timed.always import lanes_of
 from opsw._solving.timed.lanes import Lanes
 from opsw.core import Ints
 from opsw.core._clock import Clock

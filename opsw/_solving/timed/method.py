@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from opsw._solving.incumbent import Incumbent
+from opsw._solving.timed.always import lanes_of
 from opsw._solving.timed.labelling import Labelling
 from opsw._solving.timed.lanes import Lanes
 from opsw._solving.timed.network import Network, nodes_of
@@ -104,6 +105,11 @@ def search_and_label(incumbent: Incumbent, clock: Clock, relax: Callable[[Clock]
             return not incumbent.settled
         left, turn = left - turn, 2 * turn
     return False
+
+
+def label(incumbent: Incumbent, clock: Clock, iterations: int) -> None:
+    """Label a task that need not have windows, for about as long as so many iterations take."""
+    Labelling(incumbent, lanes_of(incumbent.task)).run(clock, iterations * _WORK_PER_ITERATION)
 
 
 def _hopeless(incumbent: Incumbent, turn: int) -> bool:

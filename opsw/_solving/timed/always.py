@@ -1,4 +1,4 @@
-"""Each kind of vehicle as the compiled code for windows sees it, whether it has windows or not."""
+"""A task as the compiled code for windows sees it, whether it has windows or not."""
 
 from dataclasses import replace
 
