@@ -22,7 +22,7 @@ SETS = {
 MISSIONS = ((4, False), (8, False), (8, True))
 """The hours, and whether the file's service times count."""
 TARGETS = {100: 1.0, 200: 0.8}
-RANDOM_BUDGETS = (60, 100, 150, 200)
+RANDOM_BUDGETS, DETOUR_BUDGETS = (100, 150, 200, 250), (35, 45, 60, 75)
 
 
 def sections(quick: bool) -> Iterator[str]:
@@ -86,18 +86,21 @@ def roads(files: Sequence[Path], seconds: float) -> str:
 
 
 def random_weights(seeds: Sequence[int], seconds: float) -> str:
-    rows = []
-    for symmetric in (True, False):
-        cases = [
-            random_case(seed, 50, each, symmetric) for each in RANDOM_BUDGETS for seed in seeds
-        ]
-        runs = solve_in_pairs(cases, time_limit=seconds)
-        rows.append(["the same both ways" if symmetric else "one-way", *_summary(runs)])
+    drawn, detours = list(product(seeds, RANDOM_BUDGETS)), product(seeds, DETOUR_BUDGETS)
+    families = {
+        "1 to 12, and 2 or 30 home": [detour_case(seed, 50, budget) for seed, budget in detours],
+        "1 to 100": [random_case(seed, 50, budget, False) for seed, budget in drawn],
+        "1 to 100, the same both ways": [random_case(seed, 50, each, True) for seed, each in drawn],
+    }
+    rows = [
+        [name, *_summary(solve_in_pairs(cases, time_limit=seconds))]
+        for name, cases in families.items()
+    ]
     return section(
         "Weights far from any distance",
-        "50 made-up places whose weights and scores are drawn from 1 to 100, at budgets from "
-        f"{RANDOM_BUDGETS[0]} to {RANDOM_BUDGETS[-1]}. Two-stage with sequential recourse, "
-        f"deviation 0.2, theta 0.5, {seconds:g} s.",
+        "50 made-up places with random weights and scores, at four budgets that allow about "
+        "20 to 45 stops. Two-stage with sequential recourse, deviation 0.2, theta 0.5, "
+        f"{seconds:g} s.",
         markdown(["weights", *_COLUMNS], rows),
     )
 

@@ -1,4 +1,7 @@
-"""Which instances settings may be tuned on. The tables report on the others."""
+"""Which instances settings may be tuned on. The tables report on the others.
+
+Settings for up to 150 places are older than this split, and were developed on the files reported.
+"""
 
 TUNING = {
     "oplib": (
@@ -7,7 +10,7 @@ TUNING = {
     ),
     "roads": ("n247", "n350"),
     "top": ("p7",),
-    "toptw": ("pr13", "pr15", "pr16", "pr20"),
+    "toptw": tuple(f"pr{number}" for number in range(11, 21)),
 }
 """By folder, a part of the files' names. In OPLib it covers all generations."""
 

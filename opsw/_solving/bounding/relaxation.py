@@ -210,6 +210,8 @@ class Relaxation:
         weights, service = self.costs, self.plain.service[self.graph.stops]
         if self._unseen is not None:
             weights = weights + self._unseen.row(np.zeros(self.graph.links))[0]
+        # A narrower problem may keep links that are far too long. Their size would upset the LP.
+        weights = np.minimum(weights, 1e3 * (self.plain.limit or 1.0))
         (row,) = length(self._tour, weights, service, self.plain.limit)
         self.add_rows(Rows.of(row))
 

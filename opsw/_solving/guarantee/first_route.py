@@ -37,7 +37,7 @@ def _best_route(
     plain = reduction.exact_plain(task)
     if plain is not None:
         search = _search(incumbent, plain, clock)
-        return search, _improve(incumbent, search, clock, iterations, None)
+        return search, improve(incumbent, search, clock, iterations, None)
     search, stops = _search(incumbent, reduction.scaled_plain(task, 0.0), clock), None
     for number, share in enumerate(_ROUNDS):
         if number and (clock.expired or incumbent.settled):
@@ -47,7 +47,7 @@ def _best_route(
             guide = np.empty(0, dtype=np.int64) if stops is None else stops
             search = _search(incumbent, reduction.safe_plain(task, guide), clock)
         part = None if iterations is None else max(1, round(iterations * share))
-        stops = _improve(incumbent, search, clock.share(share), part, stops)
+        stops = improve(incumbent, search, clock.share(share), part, stops)
     return search, stops
 
 
@@ -56,9 +56,10 @@ def _search(incumbent: Incumbent, plain: Plain, clock: Clock) -> Search:
     return Search(plain, seed=solver.seed, threads=solver.thread_count, clock=clock)
 
 
-def _improve(
+def improve(
     incumbent: Incumbent, search: Search, clock: Clock, iterations: int | None, start: Ints | None
 ) -> Ints | None:
+    """Run a search that offers its routes as it goes, and ends if one reaches the bound."""
     enough = incumbent.bound - incumbent.task.problem.score(np.empty(0, dtype=np.int64))
     stops = search.run(clock, iterations, start, enough, incumbent.offer)
     if stops is not None:
@@ -73,7 +74,7 @@ def _trim(incumbent: Incumbent, stops: Ints | None, clock: Clock) -> None:
         if stops is None or clock.expired or task.problem.score(stops) < incumbent.target:
             return
         plain = _with_less_room(reduction.safe_plain(task, stops), attempt)
-        stops = _improve(
+        stops = improve(
             incumbent, _search(incumbent, plain, clock), clock, 10 * len(stops) + 10, stops
         )
 
@@ -91,7 +92,7 @@ def _repair(incumbent: Incumbent, stops: Ints | None, clock: Clock) -> None:
         trims += np.array_equal(mended, stops)  # Then it was the check that kept score back.
         search = _search(incumbent, plain, clock)
         iterations = _ITERATIONS_PER_STOP * (len(stops) + 1)
-        stops = _improve(incumbent, search, clock.share(0.5), iterations, mended)
+        stops = improve(incumbent, search, clock.share(0.5), iterations, mended)
 
 
 def _with_less_room(plain: Plain, attempt: int) -> Plain:

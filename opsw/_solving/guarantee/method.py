@@ -9,7 +9,8 @@ import numpy as np
 from opsw._solving.bounding.effort import Effort
 from opsw._solving.bounding.knapsack import knapsack_bound
 from opsw._solving.bounding.phases import Phases, classes_of
-from opsw._solving.guarantee.first_route import find_route
+from opsw._solving.guarantee.first_route import find_route, improve
+from opsw._solving.guarantee.large import search_beside_moats
 from opsw._solving.guarantee.prices import ByPrices
 from opsw._solving.guarantee.proof import Proof
 from opsw._solving.guarantee.repair import Repairs
@@ -25,14 +26,10 @@ from opsw.core._late import LateModule
 from opsw.models._builtin.static import Static
 
 timed: Any = LateModule("opsw._solving.timed.method")
-moats: Any = LateModule("opsw._solving.moats.tree")
 
 PROVABLE_PLACES = 450  # Beyond this, the time is better spent on search.
 FEW_FOR_ROWS = 25
 _FIRST_LPS = 1000
-_MOAT_SHARE = 0.15  # Of the time.
-_MOAT_SECONDS = 1e-4  # For each place: with less, moats would not beat the knapsack bound.
-_ITERATIONS_BEFORE_MOATS = 50  # For each place.
 _ITERATIONS_PER_LP = 100  # What one LP solve counts for under `solver.iterations`.
 
 
@@ -106,8 +103,9 @@ def _search_and_bound(incumbent: Incumbent, backend: Backend, clock: Clock) -> N
     if incumbent.settled:
         return None
     if not _provable(task):
-        _bound_by_moats(incumbent, clock.share(_MOAT_SHARE))
-        return _find(incumbent, clock, iterations)
+        if task.problem._timed:
+            return _find(incumbent, clock, iterations)
+        return search_beside_moats(incumbent, clock)
     if task.problem._timed:
         return _with_windows(incumbent, backend, clock)
     search = find_route(incumbent, clock.share(0.9), iterations or _first_iterations(task))
@@ -130,8 +128,7 @@ def _with_long_ways_home(incumbent: Incumbent, search: Search, clock: Clock) -> 
     """Each check is a deadline then. Labelling proves short routes sooner, and the LP long ones."""
     task = incumbent.task
     iterations = task.solver.iterations or 50 * _first_iterations(task)
-    if (stops := search.run(clock.share(0.3), iterations, incumbent.stops)) is not None:
-        incumbent.offer(stops)
+    improve(incumbent, search, clock.share(0.3), iterations, incumbent.stops)
     if classes_of(search.plain.home[search.plain.candidates]).max() > 1:  # Else the LP is tight.
         Proof(incumbent, _effort(task, clock, _FIRST_LPS), None).run_by_phases(search.plain, search)
         if not (incumbent.settled or clock.expired):
@@ -172,20 +169,6 @@ def _bound_by_knapsack(incumbent: Incumbent) -> None:
     plain = reduction.optimistic_plain(task)
     base = task.problem.score(np.empty(0, dtype=np.int64))
     incumbent.tighten(base + knapsack_bound(plain), "bound")
-
-
-def _bound_by_moats(incumbent: Incumbent, clock: Clock) -> None:
-    """A first route comes before it, since only the routes that beat that one need a bound."""
-    task, iterations = incumbent.task, incumbent.task.solver.iterations
-    size, base = len(task.problem.candidates), task.problem.score(np.empty(0, dtype=np.int64))
-    if task.problem._timed or clock.seconds < size * _MOAT_SECONDS:
-        return
-    first = _ITERATIONS_BEFORE_MOATS * size
-    find_route(incumbent, clock.share(0.25), min(first, iterations or first))
-    if (needed := incumbent.target - base) > 0 and not incumbent.settled:
-        branches = math.inf if iterations is None else iterations / (100 * size)
-        for bound in moats.moat_bounds(reduction.optimistic_plain(task), needed, clock, branches):
-            incumbent.tighten(base + bound, "bound")
 
 
 def _provable(task: Task) -> bool:

@@ -17,6 +17,7 @@ from opsw._solving.guarantee.proof import Proof
 from opsw._solving.plain import reduction
 from opsw._solving.plain.problem import Plain
 from opsw._solving.search import Search
+from opsw._solving.task import Task
 from opsw.core._arrays import Floats, Ints
 
 _FIRST_WIDTH = 1.2  # A first range reaches this factor above and below the best route's price.
@@ -60,10 +61,11 @@ class ByPrices:
             return proof.tighten(-math.inf)
         proof.tighten(bound := widest.as_score(widest.tighten(*ROOT_PATIENCE).bound))
         for low, high in pairwise(self._first_prices()):
-            self._add(bound, low, high, widest, True)
-        while self._ranges and not incumbent.settled and not proof.effort.spent:
-            self._work_on(heapq.heappop(self._ranges))
-            proof.tighten(self._ranges[0].bound if self._ranges else -math.inf)
+            self._add(bound, low, high, widest, is_new=True)
+        goes_on = True
+        while goes_on and self._ranges and not incumbent.settled and not proof.effort.spent:
+            goes_on = self._work_on(heapq.heappop(self._ranges))
+            self._report(-math.inf)
         return None
 
     def _first_prices(self) -> list[float]:
@@ -75,55 +77,46 @@ class ByPrices:
         around = (price / _FIRST_WIDTH, price * _FIRST_WIDTH)
         return [0.0, *(each for each in around if 0 < each < highest), highest]
 
-    def _add(self, bound: float, low: float, high: float, wider: Relaxation, is_new: bool) -> None:
+    def _add(
+        self, bound: float, low: float, high: float, wider: Relaxation, *, is_new: bool
+    ) -> None:
         if bound >= self._proof.incumbent.target:
             priority = -bound, next(self._serial)
             heapq.heappush(self._ranges, _Range(priority, low, high, wider, is_new))
 
-    def _work_on(self, prices: _Range) -> None:
-        proof, task, low, high = self._proof, self._task, prices.low, prices.high
+    def _work_on(self, prices: _Range) -> bool:
+        """Settle a range, split it, or put it back with its own bound. Say whether to go on."""
+        proof, low, high = self._proof, prices.low, prices.high
         incumbent, effort = proof.incumbent, proof.effort
-        plain = reduction.priced_plain(task, low, high)
+        plain = reduction.priced_plain(self._task, low, high)
         if plain.limit < 0:
-            return
-        charges = reduction.fixed_charge(task, high) - reduction.fixed_charge(task, low)
-        divisible, refusals, too_wide = charges > _NARROW * task.problem.limit, 0, False
-
-        def on_refusal(stops: Ints) -> None:
-            nonlocal refusals, too_wide
-            safe = reduction.safe_plain(task, stops)
-            if not divisible or (excess := safe.checks(stops)[-1] - safe.limit) <= 0:
-                return proof.count_refusal(stops)
-            refusals += 1
-            undercharge = excess + plain.limit - plain.checks(stops)[-1]
-            if refusals > _FEW or undercharge > _WIDE * task.problem.limit:
-                too_wide = effort.halted = True
-            return None
-
-        def on_bound(bound: float) -> None:
-            proof.tighten(max([bound, *(other.bound for other in self._ranges[:1])]))
-
-        search = Search(plain, seed=task.solver.seed, clock=effort.clock)
+            return True
+        width = _Width(proof, plain, low, high)
+        search = Search(plain, seed=self._task.solver.seed, clock=effort.clock)
         stops = search.run(effort.clock, 5 * len(plain.candidates), incumbent.stops)
         if stops is not None and incumbent.refuses(stops):
-            on_refusal(stops)
-        bound, root, waits = prices.bound, prices.wider, False
+            width.note_refusal(stops)
+        bound, root = prices.bound, prices.wider
         if not effort.halted:
-            tree = Tree(relaxation := self._relaxation(prices, plain), search, on_refusal)
+            tree = Tree(relaxation := self._relaxation(prices, plain), search, width.note_refusal)
             bound, root = min(bound, tree.solve_root()), relaxation.copy()
-            too_wide |= divisible and self._is_loose(relaxation, tree.root_point, prices, bound)
-            # Branching may take all the time, so each range gets a bound of its own first.
-            waits = prices.is_new and any(each.is_new for each in self._ranges)
-            if not (too_wide or waits):
-                bound = proof.finish(tree, bound, on_bound)
+            width.note_root(relaxation, tree.root_point, bound)
+            if not width.is_too_wide:
+                # Branching may take all the time, so each range gets a bound of its own first.
+                if prices.is_new and any(each.is_new for each in self._ranges):
+                    self._add(bound, low, high, root, is_new=False)
+                    return True
+                bound = proof.finish(tree, bound, self._report)
+        if not width.is_too_wide:
+            self._add(bound, low, high, root, is_new=False)
+            return bound < incumbent.target
         effort.halted = proof.earlier_checks_matter
-        middle = min((low + high) / 2, 2 * low or math.inf)
-        for part in pairwise([low, middle, high] if too_wide else [low, high]):
-            self._add(bound, *part, root, too_wide)
-        if (
-            not (too_wide or waits) and bound >= incumbent.target
-        ):  # Nothing more can be done about it.
-            effort.halted = True
+        for half in pairwise([low, min((low + high) / 2, 2 * low or math.inf), high]):
+            self._add(bound, *half, root, is_new=True)
+        return True
+
+    def _report(self, current: float) -> None:
+        self._proof.tighten(max([current, *(other.bound for other in self._ranges[:1])]))
 
     def _relaxation(self, prices: _Range, plain: Plain) -> Relaxation:
         task, low, high = self._task, prices.low, prices.high
@@ -131,7 +124,7 @@ class ByPrices:
         allowance = partial(reduction.price_allowance, task, low, high)
         relaxation = prices.wider.narrowed(replace(plain, every_check=False), allowance)
         if task.margin is None:
-            deviation = self._deviations(relaxation)
+            deviation = _deviations(task, relaxation)
             for inside, outside in (low, low * (1 - _NUDGE)), (high, high * (1 + _NUDGE)):
                 relaxation.add_rows(self._no_cheaper_at(outside, inside, deviation))
         return relaxation
@@ -150,25 +143,52 @@ class ByPrices:
             np.flatnonzero(row), row[row != 0], (other_charge - charge) / unit + 1e-6
         )
 
-    def _is_loose(
-        self, relaxation: Relaxation, point: Floats | None, prices: _Range, bound: float
-    ) -> bool:
-        """Whether narrower ranges would close a good part of the gap."""
-        task, gap = self._task, bound - self._proof.incumbent.target
-        if point is None or gap < 0 or task.margin is not None:
-            return False
-        used = np.flatnonzero(point[: relaxation.graph.links] > 1e-6)
-        deviation, shares = self._deviations(relaxation)[used], point[used]
-        delays = [
-            (charges := reduction.priced(task, deviation, price))[0] + charges[1] @ shares
-            for price in np.linspace(prices.low, prices.high, 17)
-        ]
-        charge, surcharges = reduction.range_charges(task, deviation, prices.low, prices.high)
-        undercharge = (min(delays) - charge - surcharges @ shares) / task.problem.limit
-        return bool(undercharge > _NARROW and undercharge * bound > _WORTH_A_SPLIT * gap)
 
-    def _deviations(self, relaxation: Relaxation) -> Floats:
-        """Of each link, as far as its delay counts."""
-        graph, task = relaxation.graph, self._task
-        deviation = relaxation.legs.deviation
-        return np.where((graph.heads == graph.end) & (not task.uncertain_last_leg), 0.0, deviation)
+@dataclass
+class _Width:
+    """Tells whether a range undercharges so much that it should be split."""
+
+    proof: Proof
+    plain: Plain
+    low: float
+    high: float
+    is_too_wide: bool = False
+    _refusals: int = 0
+
+    def note_refusal(self, stops: Ints) -> None:
+        """If it finds the range too wide, it halts the effort."""
+        task, plain = self.proof.incumbent.task, self.plain
+        safe = reduction.safe_plain(task, stops)
+        if not self._is_divisible or (excess := safe.checks(stops)[-1] - safe.limit) <= 0:
+            self.proof.count_refusal(stops)
+            return
+        self._refusals += 1
+        undercharge = excess + plain.limit - plain.checks(stops)[-1]
+        if self._refusals > _FEW or undercharge > _WIDE * task.problem.limit:
+            self.is_too_wide = self.proof.effort.halted = True
+
+    def note_root(self, relaxation: Relaxation, point: Floats | None, bound: float) -> None:
+        task, gap = self.proof.incumbent.task, bound - self.proof.incumbent.target
+        if point is None or gap < 0 or task.margin is not None or not self._is_divisible:
+            return
+        used = np.flatnonzero(point[: relaxation.graph.links] > 1e-6)
+        deviation, shares = _deviations(task, relaxation)[used], point[used]
+        prices = np.linspace(self.low, self.high, 17)
+        charges = (reduction.priced(task, deviation, price) for price in prices)
+        delay = min(charge + surcharges @ shares for charge, surcharges in charges)
+        charge, surcharges = reduction.range_charges(task, deviation, self.low, self.high)
+        undercharge = (delay - charge - surcharges @ shares) / task.problem.limit
+        self.is_too_wide |= undercharge > _NARROW and undercharge * bound > _WORTH_A_SPLIT * gap
+
+    @property
+    def _is_divisible(self) -> bool:
+        task = self.proof.incumbent.task
+        least, most = (reduction.fixed_charge(task, price) for price in (self.low, self.high))
+        return most - least > _NARROW * task.problem.limit
+
+
+def _deviations(task: Task, relaxation: Relaxation) -> Floats:
+    """Of each link, as far as its delay counts."""
+    graph = relaxation.graph
+    certain = (graph.heads == graph.end) & (not task.uncertain_last_leg)
+    return np.where(certain, 0.0, relaxation.legs.deviation)

@@ -37,11 +37,12 @@ def ascend(field: Field, duals: Duals, first_step: float, steps: int, clock: Clo
     direction, visits = np.zeros(len(head_start)), np.zeros(len(field.scores))
     check_every = 10 + len(head_start) // 100  # A check of all legs then takes a fifth of the time.
     best, least, step, progress, weights = duals, math.inf, 0, 0.0, 0.0
+    first_checks = 4 if duals.bound == math.inf else 0  # A new web lacks the longer legs.
     stride = first_step / 4
     while progress < 1 and bound >= field.needed:
         sets = field.lay(head_start, multiplier)
         estimate = field.estimate(sets, multiplier)
-        if step % check_every == 0 or (duals.visits is None and step < 4):
+        if step % check_every == 0 or step < first_checks:
             checked = field.bound(sets, multiplier)
             bound = min(bound, checked)
             if checked > estimate + 0.002 * abs(estimate):  # The web was too thin to go by.
@@ -59,7 +60,9 @@ def ascend(field: Field, duals: Duals, first_step: float, steps: int, clock: Clo
         stride = way * min(max(stride, size / 10), 2 * size)
         multiplier *= math.exp(stride)
         visits, weights, step = visits + progress * visited, weights + progress, step + 1
-        progress = max(step / steps, clock.elapsed / clock.seconds if clock.seconds else 1.0)
+        # The clock has no say at first, so that a run with time to spare can be repeated.
+        timed = (clock.elapsed / clock.seconds - 0.3) / 0.7 if clock.seconds else 1.0
+        progress = max(step / steps, timed)
     for _ in range(3):  # Each check mends the web for the next.
         sets = field.lay(best.head_start, best.multiplier)
         bound = min(bound, checked := field.bound(sets, best.multiplier))

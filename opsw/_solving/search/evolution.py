@@ -54,6 +54,8 @@ class Evolution:
             drafts = self._varied(winners, size) if epoch.from_winners else self._fresh(start, size)
             iterations = round(epoch.founding * self._places)
             leaders = _best(trials.anneal(drafts, iterations), size // 3)
+            if not leaders:  # It takes longer trials to find any allowed route.
+                return
             founders = leaders + trials.anneal(self._varied(leaders, size), iterations)
             winners = ranked(winners + self._breed(_best(founders, size), epoch.stiffness))[:FIRST]
             if number:

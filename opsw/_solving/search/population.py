@@ -6,8 +6,9 @@ import numpy as np
 
 from opsw._solving.plain.problem import Plain
 from opsw._solving.search.chain import Found
+from opsw._solving.search.child import BUCKETS, CHILD, Ground, Links
 from opsw._solving.search.constraints import read_only
-from opsw._solving.search.crossover import BUCKETS, CHILD, Ground, Links, breed, count_legs
+from opsw._solving.search.crossover import breed, count_legs
 from opsw._solving.search.state import PLACE
 from opsw.core._arrays import Floats, Ints
 
