@@ -21,6 +21,7 @@ _WORK_PER_ITERATION = 10_000  # Of the pricing: it takes about as long as one of
 _WORTH_PACKING = 30_000  # Iterations of a turn. Before that, starting a backend costs too much.
 _LONG_TURN = 100_000
 _NEAR = 0.03  # A gap at which the proof deserves most of the time.
+_ALMOST, _LATE = 0.01, 0.6  # With a wider gap, pricing ends at this share of the time.
 _FIRST_COLUMNS = 500
 _PACKING_SECONDS = 1.0  # For a turn of `_LONG_TURN`.
 
@@ -84,7 +85,7 @@ def _search_and_price(incumbent: TeamIncumbent, backend: Backend, clock: Clock) 
                 finder.offer(plan)
         tree = tree or Tree(incumbent, packing.sifted(clock, _FIRST_COLUMNS)[0])
         effort = 6.0 if is_near else 1.0 if turn < _LONG_TURN else 0.5
-        tree.run(clock.share(0.8), turn * _WORK_PER_ITERATION * effort)
+        tree.run(_for_pricing(incumbent, clock), turn * _WORK_PER_ITERATION * effort)
         packing.add(tree.routes_met())
         if not (relaxed or incumbent.settled) and (turn > _LONG_TURN or tree.finished):
             relaxed = True
@@ -96,3 +97,10 @@ def _search_and_price(incumbent: TeamIncumbent, backend: Backend, clock: Clock) 
             break
         left, turn = left - turn, 2 * turn
     return None
+
+
+def _for_pricing(incumbent: TeamIncumbent, clock: Clock) -> Clock:
+    """Where no proof is in sight, the last of the time is better spent on the plan."""
+    if incumbent.bound < (1 + _ALMOST) * incumbent.value:
+        return clock.share(0.8)
+    return Clock(max(0.0, _LATE * clock.seconds - clock.elapsed))

@@ -20,7 +20,9 @@ Nodes = tuple[Ints, ...]
 """The stops of each vehicle, by their position among the team's stops."""
 
 _NEIGHBOURS = 24
-_TRIAL = 200  # Iterations for each stop.
+_SHORT, _LONG = 15, 200  # The iterations of a trial, for each stop. Short ones try more regions.
+_LONG_CHANCE = 0.05
+_MANY_STOPS = 100  # A plan with more needs all the time for long trials.
 _ROUTES_REBUILT = 2
 _AGAIN = 0.6  # The chance that a trial starts from the best plan, and not from an empty one.
 _HOT, _WARM, _COLD = 0.7, 0.3, 0.08  # Temperatures in mean scores: afresh, again, and at the end.
@@ -79,7 +81,9 @@ class Search:
             threads = self._threads if left > 2000 else 1
             spread = stack.enter_context(ThreadPoolExecutor(threads)).map if threads > 1 else map
             while left > 0 and not clock.expired and not enough():
-                length = int(min(left, _TRIAL * max(self._stops, self._stops**2 / 60)))
+                is_long = self._stops > _MANY_STOPS or self._rng.random() < _LONG_CHANCE
+                length = (_LONG if is_long else _SHORT) * max(self._stops, self._stops**2 // 60)
+                length = int(min(left, length))
                 again = self._rng.random() < _AGAIN or start is not None or self._aim.evenness > 1
                 if not (again and self.best):
                     trial([empty] * threads, length, _HOT, spread)
