@@ -18,7 +18,7 @@ from tempfile import TemporaryDirectory
 from benchmarks.checking import WrongAnswer
 from benchmarks.data import ROOT
 from benchmarks.output import duration, markdown, noted, progress, section
-from benchmarks.release_jobs import OUT, Job, groups
+from benchmarks.release_jobs import COLD, OUT, Job, groups
 
 RELEASE = "a80056b79f4f8f241ae993c2fce1d9aa761f800b"
 ROUNDS = 3
@@ -49,9 +49,12 @@ class Tree:
 
     def _command(self, arguments: list[str]) -> Answer:
         with TemporaryDirectory() as out:
-            command = [sys.executable, "-m", "opsw", *(out if a == OUT else a for a in arguments)]
-            began = time.perf_counter()
-            subprocess.run(command, cwd=out, env=self._environment, capture_output=True, check=True)
+            environment = self._environment | (
+                {"NUMBA_CACHE_DIR": out} if COLD in arguments else {}
+            )
+            words = (out if word == OUT else word for word in arguments if word != COLD)
+            command, began = [sys.executable, "-m", "opsw", *words], time.perf_counter()
+            subprocess.run(command, cwd=out, env=environment, capture_output=True, check=True)
             return Answer(time.perf_counter() - began)
 
 

@@ -16,6 +16,8 @@ Job = dict[str, Any] | list[str]
 
 OUT = "<out>"
 """In a command, this stands for a new folder."""
+COLD = "<cold>"
+"""A command with this word runs with an empty cache of compiled code."""
 
 _ROBUST = {"deviation": 0.2, "uncertainty": box(0.5)}
 
@@ -31,7 +33,9 @@ def groups(folder: Path, release: Path, quick: bool) -> dict[str, list[Job]]:
         "backends": _backends(),
         "policies": _policies(),
         "sweeps": [["sweep", str(study), "--jobs", "1", "--no-report", "--out", OUT]],
-        "start-up": [*[["--help"]] * 5, ["solve", str(example)]],
+        "help": [["--help"]] * 5,
+        "a solve": [["solve", str(example)]] * 3,
+        "the first solve": [["solve", str(example), *[COLD] * (not quick)]],
     }
     return {
         name: [jobs[0], jobs[-1]][: len(jobs)] if quick else jobs
