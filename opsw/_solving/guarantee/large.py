@@ -14,19 +14,19 @@ from opsw.core._late import LateModule
 moats: Any = LateModule("opsw._solving.moats.tree")
 
 _SHARE = 0.15  # Of the time.
-_LEAST_SECONDS = 1e-4  # For each place: with less, moats would not beat the knapsack bound.
 _FIRST_ITERATIONS, _BRANCH_ITERATIONS = 50, 100  # For each place. A branch counts as the second.
 
 
 def search_beside_moats(incumbent: Incumbent, clock: Clock) -> None:
     """Some search comes first, since only the routes that beat the best one need a bound."""
     size, iterations = len(incumbent.task.problem.candidates), incumbent.task.solver.iterations
+    least = 1e-4 * size + 2e-8 * size**2  # The seconds in which moats get anywhere.
     if iterations is not None:  # Then no share of the time may cut the search short.
         find_route(incumbent, clock, iterations)
-        if clock.remaining > size * _LEAST_SECONDS:
+        if clock.remaining > least:
             _bound(incumbent, clock.share(0.5), iterations / (_BRANCH_ITERATIONS * size))
         return
-    if (first := clock.share(_SHARE)).seconds > size * _LEAST_SECONDS:
+    if (first := clock.share(_SHARE)).seconds > least:
         find_route(incumbent, first.share(0.25), _FIRST_ITERATIONS * size)
         _bound(incumbent, first.share(1.0), math.inf)
     if not incumbent.settled:

@@ -15,7 +15,10 @@ from opsw._solving.search.trials import Trials
 from opsw.core._arrays import Ints
 
 FEWEST, FIRST, MOST = 16, 80, 300
-"""Routes in a population. Each epoch has twice as many as the last, where there is time."""
+"""Routes in a population. Each epoch has twice as many as the last, where there is time.
+
+Without winners to fall back on, it takes twice the fewest to beat the race.
+"""
 POLISHING = 10
 """The iterations of a trial after breeding, for each place."""
 PATIENCE = 12
@@ -49,7 +52,7 @@ class Evolution:
         for number, epoch in enumerate(cycle(EPOCHS)):
             affordable = trials.pace.left * len(trials.chains) / self._cost_of_a_member(epoch)
             size = int(affordable if affordable < 1.5 * wanted else wanted)
-            if size < FEWEST or trials.finished:
+            if size < FEWEST * (1 if number else 2) or trials.finished:
                 return
             drafts = self._varied(winners, size) if epoch.from_winners else self._fresh(start, size)
             iterations = round(epoch.founding * self._places)
