@@ -178,7 +178,8 @@ class _Width:
         delay = min(charge + surcharges @ shares for charge, surcharges in charges)
         charge, surcharges = reduction.range_charges(task, deviation, self.low, self.high)
         undercharge = (delay - charge - surcharges @ shares) / task.problem.limit
-        self.is_too_wide |= undercharge > _NARROW and undercharge * bound > _WORTH_A_SPLIT * gap
+        if undercharge > _NARROW and undercharge * bound > _WORTH_A_SPLIT * gap:
+            self.is_too_wide = True
 
     @property
     def _is_divisible(self) -> bool:
