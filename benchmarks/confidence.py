@@ -1,6 +1,6 @@
 """Promises that are planned on some months of Citi Bike's trips, and replayed on others.
 
-`python -m benchmarks.confidence NAME` runs one of the other `STUDIES`.
+`python -m benchmarks.confidence tuning` runs the study that the constants were set on.
 """
 
 import copy
@@ -62,6 +62,7 @@ class Mission:
 
 def sections(quick: bool) -> Iterator[str]:
     yield _calibration(STUDIES["in-service"], quick)
+    yield _calibration(STUDIES["all-stations"], quick)
     yield _speed(quick)
 
 

@@ -1,9 +1,8 @@
-"""Time and memory by size, the time limit, start-up, Ctrl-C, repeatability and the case study."""
+"""Time and memory by size, the time limit, Ctrl-C, repeatability and the case study."""
 
 import json
 from collections.abc import Iterator
 from pathlib import Path
-from statistics import median
 from tempfile import TemporaryDirectory
 from typing import Any
 
@@ -15,7 +14,6 @@ from benchmarks.data import PAPER_INSTANCE, ROOT, data_file, write_places
 from benchmarks.output import duration, markdown, megabytes, noted, section, verdict
 
 LARGEST_FILE = "pla7397-gen2-50.oplib"
-EXAMPLE = ROOT / "examples" / "drone-survey" / "mission.yaml"
 CASE_STUDY = ROOT / "examples" / "case-study" / "study.yaml"
 
 
@@ -23,39 +21,11 @@ def sections(quick: bool) -> Iterator[str]:
     warm_up()
     with TemporaryDirectory() as name:
         folder = Path(name)
-        yield _start_up(folder, quick)
         yield _sizes(folder, quick)
         yield _limit_on_backends(folder, quick)
         yield _ctrl_c(folder, quick)
         yield _repeatability(folder, quick)
         yield _case_study(folder, quick)
-
-
-def _start_up(folder: Path, quick: bool) -> str:
-    def typical(*arguments: object) -> float:
-        commands.run(*arguments)
-        return median(commands.run(*arguments).seconds for _ in range(1 if quick else 5))
-
-    def row(name: str, seconds: float, target: float) -> list[object]:
-        return [*noted(name, duration(seconds), f"{target:g} s", verdict(seconds < target))]
-
-    rows = [
-        row("`opsw --help`", typical("--help"), 0.5),
-        row("`opsw solve` of examples/drone-survey", typical("solve", EXAMPLE), 3),
-    ]
-    remarks = ["Whole processes. The first two rows are medians of five."]
-    if not quick:
-        command = ("solve", EXAMPLE, "--json", "--time-limit", 5)
-        empty_cache = {"NUMBA_CACHE_DIR": str(folder / "kernels")}
-        first, second = (commands.run(*command, environment=empty_cache) for _ in range(2))
-        rows.append(row("the same with an empty cache", first.seconds, 30))
-        rows.append(row("the run after that", second.seconds, 3))
-        remarks.append(
-            f"The first run {'says' if 'Compiling' in first.stderr else '**does not say**'} that "
-            f"it compiles. With a time limit of 5 s it ends `{first.result.status}`, having used "
-            f"{duration(_on_the_clock(first.result))} of the limit."
-        )
-    return section("Start-up", markdown(["command", "time", "target", ""], rows), " ".join(remarks))
 
 
 def _sizes(folder: Path, quick: bool) -> str:

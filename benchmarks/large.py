@@ -15,6 +15,8 @@ from benchmarks.split import is_for_tuning
 SECONDS = 60
 SAMPLE = 12
 MOST_FOR_GAP = 4_500
+CLUSTERED = ("fl417-gen1-50.oplib", "fl1400-gen2-50.oplib", "fl3795-gen3-50.oplib")
+"""Drilling patterns in tight clusters. They are hard, and the even sample has none."""
 
 
 def sections(quick: bool) -> Iterator[str]:
@@ -23,7 +25,8 @@ def sections(quick: bool) -> Iterator[str]:
     middle = [row for row in rows if 150 < int(row["places"]) <= 400]
     yield proofs(middle[:: 25 if quick else 1], 0.5 if quick else SECONDS)
     large = [r for r in rows if int(r["places"]) > 400 and not is_for_tuning("oplib", r["file"])]
-    yield scores(sample(large)[: 1 if quick else None], 1 if quick else SECONDS)
+    chosen = [row for row in large if row in sample(large) or row["file"] in CLUSTERED]
+    yield scores(chosen[: 1 if quick else None], 1 if quick else SECONDS)
 
 
 def sample(rows: Sequence[dict[str, str]]) -> list[dict[str, str]]:
@@ -73,7 +76,8 @@ def scores(rows: Sequence[dict[str, str]], seconds: float) -> str:
     return section(
         "OPLib, above 400 places",
         f"Deterministic, {seconds:g} s on two threads. The files are evenly spaced by size among "
-        f"those not tuned on. The mean gap is that up to {MOST_FOR_GAP:,} places.",
+        "those not tuned on, and the `fl` files are added for their tight clusters. "
+        f"The mean gap is that up to {MOST_FOR_GAP:,} places.",
         markdown(["file", "best known", "opsw", "share", "stated gap"], lines),
         f"Targets: the best known on two files in three: {verdict(3 * reached >= 2 * len(rows))}, "
         f"with {reached} of {len(rows)}. A mean of 100%: {verdict(fmean(shares) >= 1)}. "

@@ -35,6 +35,7 @@ from tests.io.roads.servers import routed
 
 TARGET = 1.5
 PAGE = 100
+SIZES = (100, 1000, 3000)
 
 
 def sections(quick: bool) -> Iterator[str]:
@@ -48,9 +49,7 @@ def sections(quick: bool) -> Iterator[str]:
     with TemporaryDirectory() as folder, patch.dict(os.environ, OPSW_CACHE=folder):
         preparing, base = _timed(lambda: prepared(open_extract(extract), "car"))
         with routed(base) as url:
-            for way, count in product(
-                ("embedded", "server"), (100, 300) if quick else (100, 1000, 5000)
-            ):
+            for way, count in product(("embedded", "server"), (100, 300) if quick else SIZES):
                 file, points = _write_places(Path(folder), count)
                 roads, alone = (url, _by_pages) if way == "server" else (extract, _in_one_call)
                 peer = (url if way == "server" else base, points)

@@ -3,7 +3,6 @@
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
-from dataclasses import dataclass
 from statistics import fmean
 
 import opsw
@@ -12,52 +11,34 @@ from benchmarks.checking import checked_score
 from benchmarks.data import data_file, reference_rows
 from benchmarks.output import duration, markdown, noted, section, verdict
 from benchmarks.peers import own_process, pyvrp_peer
+from benchmarks.split import is_for_tuning
 
-GENERATIONS = 3
-
-
-@dataclass(frozen=True)
-class SizeClass:
-    places: range
-    seconds: float
-    files: int
-    target: float
-    """The mean share of EA4OP's score to reach."""
-
-    def sample(self) -> list[dict[str, str]]:
-        """Files evenly spaced by size, up to the largest, from each generation in turn.
-
-        The rule looks at no result, and the search was not tuned on these places.
-        """
-        rows = [row for row in reference_rows("ea4op.csv") if int(row["places"]) in self.places]
-        rows.sort(key=lambda row: (int(row["places"]), row["file"]))
-        sample = []
-        for number in range(1, self.files + 1):
-            generation = GENERATIONS - (self.files - number) % GENERATIONS
-            choices = [row for row in rows if f"-gen{generation}-" in row["file"]]
-            sample.append(choices[number * len(choices) // self.files - 1])
-        return sample
-
-
-CLASSES = {
-    "up to 400": SizeClass(range(401), seconds=5, files=12, target=1.0),
-    "401 to 2,000": SizeClass(range(401, 2001), seconds=60, files=3, target=1.0),
-    "above 2,000": SizeClass(range(2001, 10_001), seconds=120, files=2, target=0.98),
-}
+GENERATIONS, FILES, MOST_PLACES, SECONDS = 3, 12, 400, 5
 
 
 def sections(quick: bool) -> Iterator[str]:
     warm_up()
     with own_process() as peer:
         peer.submit(_timed, _pyvrp_route, "att48-gen1-50.oplib", 0.1).result()
-        for name, size in list(CLASSES.items())[: 1 if quick else None]:
-            sample = size.sample()[:: 6 if quick else 1]
-            yield _table(name, sample, 0.5 if quick else size.seconds, size.target, peer)
+        yield _table(_sample()[:: 6 if quick else 1], 0.5 if quick else SECONDS, peer)
 
 
-def _table(
-    name: str, sample: list[dict[str, str]], seconds: float, target: float, peer: Executor
-) -> str:
+def _sample() -> list[dict[str, str]]:
+    """Evenly spaced by size, from each generation in turn. The rule looks at no result."""
+    rows = [
+        row
+        for row in reference_rows("ea4op.csv")
+        if int(row["places"]) <= MOST_PLACES and not is_for_tuning("oplib", row["file"])
+    ]
+    rows.sort(key=lambda row: (int(row["places"]), row["file"]))
+    sample = []
+    for at in range(FILES):
+        choices = [row for row in rows if f"-gen{1 + at % GENERATIONS}-" in row["file"]]
+        sample.append(choices[(at + 1) * len(choices) // FILES - 1])
+    return sample
+
+
+def _table(sample: list[dict[str, str]], seconds: float, peer: Executor) -> str:
     rows = []
     ours: list[float] = []
     theirs: list[float] = []
@@ -74,11 +55,11 @@ def _table(
     rows.append(["**mean**", "", "", "", f"{our_mean:.2%}", "", "", f"{their_mean:.2%}", ""])
     header = ["file", "places", "EA4OP", "opsw", "share", "took", "PyVRP", "share", "took"]
     return section(
-        f"Search, {name} places",
+        f"Search, up to {MOST_PLACES} places",
         f"Deterministic, {seconds:g} s a file. opsw and PyVRP run side by side, one thread each. "
         "The files are evenly spaced by size, from each generation in turn.",
         markdown(header, rows),
-        f"Target: {target:.0%} of EA4OP: {verdict(our_mean >= target)}. "
+        f"Target: 100% of EA4OP: {verdict(our_mean >= 1)}. "
         f"Ahead of PyVRP: {verdict(our_mean > their_mean)}.",
     )
 

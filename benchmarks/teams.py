@@ -1,4 +1,7 @@
-"""Teams: scores against PyVRP, proofs against CP-SAT and the compact model, and a large team."""
+"""Teams: scores against PyVRP, proofs against CP-SAT and the compact model, and a large team.
+
+`python -m benchmarks.teams` takes every file in place of a sample, in about an hour.
+"""
 
 import time
 from collections.abc import Iterator, Sequence
@@ -16,20 +19,22 @@ from benchmarks.checking import WrongAnswer
 from benchmarks.data import data_file, reference_rows, write_places
 from benchmarks.output import duration, markdown, megabytes, noted, progress, section
 from benchmarks.peers import own_process, team_peers, window_peers
+from benchmarks.split import is_for_tuning
 from benchmarks.top import TeamFile
-from benchmarks.toptw import Windows, write_made_up
+from benchmarks.toptw import Windows, reported_rows, write_made_up
 
 SECONDS, LONGER = 10, 30
-SEARCH_EVERY, WINDOWS_EVERY, PROOF_EVERY = 3, 4, 16
-"""PyVRP gets every so many of the files, and so do CP-SAT and the compact model."""
+EVERY = 3
+"""opsw gets every so many of the files."""
+SEARCH_EVERY, WINDOWS_EVERY, PROOF_EVERY = 3, 2, 10
+"""PyVRP gets every so many of those, and so do CP-SAT and the compact model."""
 
 
-def sections(quick: bool) -> Iterator[str]:
-    every, share = (40, 0.05) if quick else (1, 1.0)
+def sections(quick: bool, every: int = EVERY) -> Iterator[str]:
+    every, share = (40, 0.05) if quick else (every, 1.0)
     names = sorted(path.name for path in data_file("p1.2.a.txt").parent.glob("p*.txt"))
-    cordeau = [
-        r for r in reference_rows("toptw.csv") if r["file"][0] == "p" and r["vehicles"] != "1"
-    ]
+    cordeau = [row for row in reported_rows() if row["file"][0] == "p" and row["vehicles"] != "1"]
+    cordeau.sort(key=lambda row: (row["vehicles"], row["file"]))
     yield scores(reference_rows("top.csv")[::every], SECONDS * share)
     yield proofs(names[::every], LONGER * share)
     yield with_windows(cordeau[::every], LONGER * share)
@@ -44,8 +49,8 @@ def scores(rows: Sequence[dict[str, str]], seconds: float) -> str:
     groups = {name[:2]: [other for other in best if other[:2] == name[:2]] for name in best}
     return section(
         "Scores of teams",
-        f"The rows of `top.csv`, deterministic, {seconds:g} s a file on one thread. Scores are "
-        "mean shares of the best known.",
+        f"Evenly spaced rows of `top.csv`, deterministic, {seconds:g} s a file on one thread. "
+        "Scores are mean shares of the best known.",
         *_against_the_best("set", groups, best, ours, theirs),
     )
 
@@ -68,7 +73,7 @@ def proofs(names: Sequence[str], seconds: float) -> str:
             ours[name].result.bound / ours[name].score - 1 for name in own if not ours[name].proven
         ]
         return [
-            family or "**all**",
+            f"{family} (tuned on)" if is_for_tuning("top", family) else family or "**all**",
             f"{sum(ours[name].proven for name in own)} of {len(own)}",
             f"{fmean(open_gaps):.1%}" if open_gaps else "",
             f"{sum(ours[name].proven for name in some)} of {len(some)}",
@@ -79,7 +84,7 @@ def proofs(names: Sequence[str], seconds: float) -> str:
     header = ["set", "proven", "mean gap of the rest", "on the sample", "compact model", "CP-SAT"]
     return section(
         "Proofs for teams",
-        f"The files of `top/`, {seconds:g} s a file on one thread. The "
+        f"Evenly spaced files of `top/`, {seconds:g} s a file on one thread. The "
         "compact model is the arc model with cuts that `presolve: false` gives to HiGHS.",
         markdown(header, map(line, [*sorted({name[:2] for name in names}), ""])),
     )
@@ -87,7 +92,7 @@ def proofs(names: Sequence[str], seconds: float) -> str:
 
 def with_windows(rows: Sequence[dict[str, str]], seconds: float) -> str:
     best = {(row["file"], int(row["vehicles"])): float(row["score"]) for row in rows}
-    missions = sorted(best)  # So that a sample of every fourth has each number of vehicles.
+    missions = list(best)
     with own_process(2) as pool:
         ours = _each(pool, _solve_with_windows, missions, seconds)
         theirs = _each(pool, _by_pyvrp_with_windows, missions[::WINDOWS_EVERY], seconds)
@@ -97,8 +102,8 @@ def with_windows(rows: Sequence[dict[str, str]], seconds: float) -> str:
     groups = {count: [each for each in missions if each[1] == count] for count in (2, 3, 4)}
     return section(
         "Teams with windows",
-        f"Cordeau's rows of `toptw.csv` with 2 to 4 vehicles, deterministic, {seconds:g} s a file "
-        "on one thread.",
+        "Evenly spaced rows of `toptw.csv` for Cordeau's files with 2 to 4 vehicles, "
+        f"deterministic, {seconds:g} s a file on one thread.",
         *_against_the_best("vehicles", groups, best, ours, theirs),
     )
 
@@ -213,3 +218,7 @@ def _solve_with_windows(mission: tuple[str, int], seconds: float) -> Run:
 def _by_pyvrp_with_windows(mission: tuple[str, int], seconds: float) -> float:
     file, count = Windows.read(data_file(mission[0])), mission[1]
     return file.team_score(window_peers.team_by_pyvrp(file, count, seconds), count)
+
+
+if __name__ == "__main__":
+    print(*sections(quick=False, every=1), sep="\n\n")

@@ -9,6 +9,13 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.checking import WrongAnswer
+from benchmarks.data import reference_rows
+from benchmarks.split import is_for_tuning
+
+
+def reported_rows() -> list[dict[str, str]]:
+    """The best scores known, without the files for tuning."""
+    return [row for row in reference_rows("toptw.csv") if not is_for_tuning("toptw", row["file"])]
 
 
 @dataclass(frozen=True)

@@ -13,20 +13,21 @@ import opsw
 from benchmarks import commands, records
 from benchmarks.cases import SOLVE_ONLY, Run, box
 from benchmarks.checking import WrongAnswer, check_against
-from benchmarks.data import data_file, reference_rows
+from benchmarks.data import data_file
 from benchmarks.output import duration, markdown, megabytes, noted, progress, section
 from benchmarks.peers import own_process, window_peers
-from benchmarks.toptw import Windows, write_made_up
+from benchmarks.toptw import Windows, reported_rows, write_made_up
 
 SECONDS = 10
 CAP = 20
+CPSAT_EVERY = 3
 ROBUST = {"model": "two-stage", "deviation": 0.2, "uncertainty": box(0.5)}
 SLOWER = 10
 """By how many percent the legs are slower in the worst case of `ROBUST`."""
 
 
 def sections(quick: bool) -> Iterator[str]:
-    rows = [row for row in reference_rows("toptw.csv") if row["vehicles"] == "1"]
+    rows = [row for row in reported_rows() if row["vehicles"] == "1"]
     short = [row["file"] for row in rows if re.match(r"r?c?1", row["file"])]
     _solve("r101.txt", 0, 1)
     yield _scores(rows[::20] if quick else rows, 0.5 if quick else SECONDS)
@@ -89,22 +90,25 @@ def _proofs(names: list[str], cap: float) -> str:
     with own_process() as peer, own_process() as other:
         for label, slower in (("deterministic", 0), ("two-stage, box", SLOWER)):
             ours = [_solve(name, slower, 60) for name in names]
-            files = [Windows.read(data_file(name)) for name in names]
+            sample = ours[::CPSAT_EVERY]
+            files = [Windows.read(data_file(name)) for name in names[::CPSAT_EVERY]]
             asked = [
                 (other if at % 2 else peer).submit(window_peers.by_cpsat, file, slower, cap)
                 for at, file in enumerate(files)
             ]
             theirs = [each.result() for each in asked]
-            for file, run, answer in zip(files, ours, theirs, strict=True):
+            for file, run, answer in zip(files, sample, theirs, strict=True):
                 progress(file.name, run.score, duration(run.seconds), duration(answer.seconds))
                 _hold_against(run.result, file.score(answer.route or [0, 0], slower), answer.proven)
-            ratio = geometric_mean(b.seconds / a.seconds for a, b in zip(ours, theirs, strict=True))
+            pairs = zip(sample, theirs, strict=True)
+            ratio = geometric_mean(answer.seconds / run.seconds for run, answer in pairs)
             rows.append([label, *_summary(ours), *_summary(theirs), f"{ratio:.1f}"])
     return section(
         "Proofs with windows",
         f"The {len(names)} Solomon files c1, r1 and rc1. The box has deviation 0.2 and theta 0.5. "
-        f"opsw has 60 s. CP-SAT has {cap:g} s, at which it counts if it has no proof, so the ratio "
-        "is a lower bound. It solves two files at a time, with one worker each.",
+        f"opsw has 60 s. CP-SAT gets one file in {CPSAT_EVERY} and {cap:g} s, at which it counts "
+        "if it has no proof, so the ratio is a lower bound. It solves two files at a time, with "
+        "one worker each.",
         markdown(
             ["model", "opsw proves", "longest", "CP-SAT proves", "longest", "geometric mean ratio"],
             rows,
