@@ -6,6 +6,7 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, field_validator
 
 from opsw.core._errors import InputError, suggest
+from opsw.core._field_docs import field_docstrings
 
 
 class Strict(BaseModel):
@@ -16,9 +17,22 @@ class Strict(BaseModel):
         extra="forbid",
         allow_inf_nan=False,
         arbitrary_types_allowed=True,
-        use_attribute_docstrings=True,
         defer_build=True,
     )
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if is_own(cls):  # Its fields are described below, and it must not be built before that.
+            cls.model_config.update(use_attribute_docstrings=False, defer_build=True)
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        super().__pydantic_init_subclass__(**options)
+        if is_own(cls):
+            for name, text in field_docstrings(cls).items():
+                if name in cls.model_fields:
+                    cls.model_fields[name].description = text
+            cls.model_config["use_attribute_docstrings"] = True  # For the subclasses of others.
 
     @field_validator("*", mode="before")
     @classmethod
@@ -28,6 +42,10 @@ class Strict(BaseModel):
             if not {bool, Any} & {annotation, *get_args(annotation)}:
                 raise ValueError("this setting is no switch. Give a number or a name")
         return value
+
+
+def is_own(kind: type) -> bool:
+    return kind.__module__.startswith("opsw.")
 
 
 Settings = TypeVar("Settings", bound=BaseModel)
