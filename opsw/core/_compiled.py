@@ -20,7 +20,11 @@ _log = logging.getLogger("opsw.compile")
 
 
 def kernel(function: Function) -> Function:
-    """Compile `function` with Numba on first use. It runs without the interpreter lock."""
+    """Compile `function` with Numba on first use. It runs without the interpreter lock.
+
+    Each further kind of array that kernels make adds up to 0.2 s to a first run, so those that
+    every solve needs are handed most of theirs.
+    """
     options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     dispatcher = numba.njit(**options, pipeline_class=KernelCompiler)(function)
     try:

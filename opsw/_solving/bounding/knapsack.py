@@ -6,7 +6,7 @@ import numpy as np
 
 from opsw._solving.bounding.unseen import loosened
 from opsw._solving.plain.problem import Plain
-from opsw.core._arrays import Floats
+from opsw.core._arrays import Floats, Ints
 from opsw.core._compiled import kernel
 
 
@@ -18,10 +18,7 @@ def knapsack_bound(plain: Plain) -> float:
     """
     plain = loosened(plain)
     stops = plain.candidates
-    allowed = np.full(len(plain.cost), np.inf)
-    allowed[stops] = 0.0
-    legs = _cheapest_legs(plain.cost, allowed, plain.cost[plain.start], plain.home)
-    weight = (legs / 2 + plain.service)[stops] * (1 - 1e-12)
+    weight = (_cheapest_passages(plain) / 2 + plain.service)[stops] * (1 - 1e-12)
     limits = [(each.demands[stops] * (1 - 1e-12), each.maximum) for each in plain.resources]
     return min(_fractional(plain, *each) for each in [(weight, plain.limit), *limits])
 
@@ -40,28 +37,31 @@ def _fractional(plain: Plain, weight: Floats, capacity: float) -> float:
     return float(plain.scores[plain.required].sum() + free + taken @ scores[order])
 
 
-@kernel
-def _cheapest_legs(cost: Floats, allowed: Floats, from_start: Floats, home: Floats) -> Floats:
+def _cheapest_passages(plain: Plain) -> Floats:
     """For each place the least that a leg in and a leg out, to different neighbours, can cost."""
-    size = len(cost)
-    # The cheapest and second cheapest legs, and the neighbour at the cheapest: in, then out.
-    best, second, nearest = np.empty((2, size)), np.empty((2, size)), np.empty((2, size), np.int64)
-    for place in range(size):
-        best[0, place], best[1, place] = from_start[place], home[place]
-        second[0, place] = second[1, place] = np.inf
-        nearest[0, place], nearest[1, place] = -1, -2
-    for origin in range(size):
-        for to in range(size):
+    size = len(plain.cost)
+    allowed = np.full(size, np.inf)
+    allowed[plain.candidates] = 0.0
+    best = np.array([plain.cost[plain.start], plain.home], dtype=np.float64)
+    second, nearest = np.full((2, size), np.inf), np.full((2, size), [[-1], [-2]])
+    _find_cheapest_legs(plain.cost, allowed, best, second, nearest)
+    return np.where(nearest[0] == nearest[1], (best + second[::-1]).min(axis=0), best.sum(axis=0))
+
+
+@kernel
+def _find_cheapest_legs(
+    cost: Floats, allowed: Floats, best: Floats, second: Floats, nearest: Ints
+) -> None:
+    """Update the cheapest and second cheapest legs and the nearest neighbours: in, then out."""
+    for origin in range(len(cost)):
+        for to in range(len(cost)):
             leg = cost[origin, to] + allowed[origin] + allowed[to]
             if (leg >= second[0, to] and leg >= second[1, origin]) or origin == to:
                 continue
-            for way, place, other in ((0, to, origin), (1, origin, to)):
-                second[way, place] = min(second[way, place], max(leg, best[way, place]))
+            for way in range(2):
+                place, other = (origin, to) if way else (to, origin)
                 if leg < best[way, place]:
+                    second[way, place] = best[way, place]
                     best[way, place], nearest[way, place] = leg, other
-    both = np.empty(size)
-    for place in range(size):
-        both[place] = best[0, place] + best[1, place]
-        if nearest[0, place] == nearest[1, place]:
-            both[place] = min(best[0, place] + second[1, place], second[0, place] + best[1, place])
-    return both
+                elif leg < second[way, place]:
+                    second[way, place] = leg

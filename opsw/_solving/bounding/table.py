@@ -37,13 +37,18 @@ class Table(NamedTuple):
         position[columns] = np.arange(len(columns))
         links = columns[columns < graph.links]
         ends = graph.tails[links], graph.heads[links], position[links]
-        entries = _write_out(*self.rows[:3], self.borders, *ends, position, len(columns))
-        return Rows(*entries, self.rows.lower, self.rows.upper)
+        bordered = self.borders.any(axis=1)
+        room = len(self.rows.columns) + len(links) * int(bordered.sum())
+        starts = np.zeros(len(bordered) + 1, np.int32)
+        numbers, values = np.empty(room, np.int32), np.empty(room)
+        written = starts, numbers, values, np.zeros(len(columns), np.int64)
+        filled = _write_out(*self.rows[:3], self.borders, bordered, *ends, position, *written)
+        return Rows(starts, numbers[:filled], values[:filled], self.rows.lower, self.rows.upper)
 
     def weighted_sum(self, graph: Graph, weights: Floats) -> Floats:
         """`weights @ rows`, over all columns."""
-        total = np.zeros(graph.links + graph.start)
-        _add_up(*self.rows[:3], self.borders, graph.tails, graph.heads, weights, total)
+        total, across = np.zeros(graph.links + graph.start), np.zeros(self.borders.shape[1:] * 2)
+        _add_up(*self.rows[:3], self.borders, graph.tails, graph.heads, weights, across, total)
         return total
 
     def keep_rows(self, kept: Bools) -> Table:
@@ -63,22 +68,19 @@ def _write_out(
     columns: Indices,
     values: Floats,
     borders: Bools,
+    bordered: Bools,
     tails: Ints,
     heads: Ints,
     link_positions: Ints,
     position: Ints,
-    width: int,
-) -> tuple[Indices, Indices, Floats]:
-    height, room = len(borders), len(columns) + 1
-    bordered = np.zeros(height, np.bool_)
-    for row in range(height):
-        for inside in borders[row]:
-            bordered[row] |= inside
-        room += len(tails) * bordered[row]
-    new_starts, new_columns = np.zeros(height + 1, np.int32), np.empty(room, np.int32)
-    new_values, slot = np.empty(room), np.zeros(width, np.int64)
+    new_starts: Indices,
+    new_columns: Indices,
+    new_values: Floats,
+    slot: Ints,
+) -> int:
+    """Fill the new arrays and count their entries. `slot` is where each column was last written."""
     filled = 0
-    for row in range(height):
+    for row in range(len(borders)):
         first, side = filled, borders[row]
         for link in range(len(tails) if bordered[row] else 0):
             if side[tails[link]] != side[heads[link]]:
@@ -95,7 +97,7 @@ def _write_out(
                 new_columns[filled], new_values[filled] = column, values[entry]
                 filled += 1
         new_starts[row + 1] = filled
-    return new_starts, new_columns[:filled], new_values[:filled]
+    return filled
 
 
 @kernel
@@ -107,10 +109,10 @@ def _add_up(
     tails: Ints,
     heads: Ints,
     weights: Floats,
+    across: Floats,
     total: Floats,
 ) -> None:
-    nodes = borders.shape[1]
-    across = np.zeros((nodes, nodes))
+    nodes = len(across)
     for row in range(len(weights)):
         weight, side = weights[row], borders[row]
         if weight == 0:

@@ -23,18 +23,24 @@ def blossom(graph: Graph, point: Floats) -> Cuts:
     So it cannot take an odd number of the links across that border and none of the others.
     """
     net = Support(*support_arrays(graph.tails, graph.heads, point))
-    handles, teeth = _odd_borders(net, np.maximum(np.minimum(net.value, 1 - net.value), 0))
+    doubt, nodes = np.maximum(np.minimum(net.value, 1 - net.value), 0), len(net.first)
+    handles, teeth = np.zeros((2 * nodes + 1, nodes), bool), np.empty((16 * nodes, 3), np.int64)
+    count, tooth_count = _odd_borders(net, doubt, np.zeros((4, nodes), bool), handles, teeth)
+    handles, teeth = handles[:count], teeth[:tooth_count]
     spare = (np.bincount(teeth[:, 0], minlength=len(handles)) - 1) / 2
     return Cuts(handles, np.full(len(handles), -1), teeth, spare)
 
 
 @kernel
-def _odd_borders(net: Support, doubt: Floats) -> tuple[Bools, Ints]:
-    """Try the cuts of Gusfield's tree. A link's capacity is its distance from a whole number."""
+def _odd_borders(
+    net: Support, doubt: Floats, marks: Bools, handles: Bools, teeth: Ints
+) -> tuple[np.int64, np.int64]:
+    """Try the cuts of Gusfield's tree. A link's capacity is its distance from a whole number.
+
+    It fills `handles` and `teeth`, and counts both. `marks` are four clear rows to work in.
+    """
     nodes = len(net.first)
-    handles, teeth = np.zeros((2 * nodes + 1, nodes), np.bool_), np.empty((16 * nodes, 3), np.int64)
-    sides, parent = np.zeros((2, nodes), np.bool_), np.empty(nodes, np.int64)
-    doubtful, sinks = np.zeros(nodes, np.bool_), np.zeros(nodes, np.bool_)
+    sides, doubtful, sinks, parent = marks[:2], marks[2], marks[3], np.empty(nodes, np.int64)
     root = 0
     for arc in range(len(doubt)):
         if doubt[arc] > NOTHING:
@@ -59,7 +65,7 @@ def _odd_borders(net: Support, doubt: Floats) -> tuple[Bools, Ints]:
             found = _teeth(net, doubt, side, count, teeth[tooth_count:])
             if found and is_new(handles, count):
                 count, tooth_count = count + 1, tooth_count + found
-    return handles[:count], teeth[:tooth_count]
+    return count, tooth_count
 
 
 @part

@@ -30,25 +30,40 @@ def connectivity(
     the stops outside it score too little.
     """
     net = Support(*support_arrays(graph.tails, graph.heads, point))
-    handles, anchors = _loops(
+    nodes = len(net.first)
+    room = 2 * nodes + len(net.to)
+    handles, anchors = np.zeros((room, nodes), bool), np.empty(room, np.int64)
+    count = _loops(
         net,
         np.argsort(-net.visits, kind="stable"),
         np.arange(graph.end + 1) if hosts is None else hosts,
         np.zeros(graph.start) if scores is None else scores,
         needed,
+        np.zeros((3, nodes), bool),
+        handles,
+        anchors,
     )
+    handles, anchors = handles[:count], anchors[:count]
     return Cuts(handles, anchors, NO_TEETH, np.where(anchors < 0, -1.0, 0.0))
 
 
 @kernel
 def _loops(
-    net: Support, order: Ints, hosts: Ints, scores: Floats, needed: float
-) -> tuple[Bools, Ints]:
-    """Each node takes the side of its host, which is itself unless it is not visited at all."""
+    net: Support,
+    order: Ints,
+    hosts: Ints,
+    scores: Floats,
+    needed: float,
+    marks: Bools,
+    handles: Bools,
+    anchors: Ints,
+) -> np.int64:
+    """Fill `handles` and `anchors`, and count them. `marks` are three clear rows to work in.
+
+    Each node takes the side of its host, which is itself unless it is not visited at all.
+    """
     nodes = len(net.first)
     start = nodes - 2
-    room = 2 * nodes + len(net.to)
-    handles, anchors = np.zeros((room, nodes), np.bool_), np.empty(room, np.int64)
     count = np.int64(0)  # A literal would make Numba compile `is_new` twice.
     for arc in range(len(net.to)):  # Sets of two: a link is used no more than its ends.
         node, other = net.to[arc], net.to[arc ^ 1]
@@ -57,7 +72,7 @@ def _loops(
             anchors[count] = other
             count += 1
     # A set is broken most for its most visited node, so the nodes before that lie outside it.
-    sides, earlier = np.zeros((2, nodes), np.bool_), np.zeros(nodes, np.bool_)
+    sides, earlier = marks[:2], marks[2]
     earlier[start] = True
     for node in order:
         if node == start or net.visits[node] <= NOTHING:
@@ -82,4 +97,4 @@ def _loops(
                 handles[count, other] = sides[0, hosts[other]]
             anchors[count] = node
             count += 1
-    return handles[:count], anchors[:count]
+    return count

@@ -66,9 +66,9 @@ def _coefficients(
         for node in range(nodes):
             size += handles[row, node] and not apart[row]
         room += min(size * size, links) + size
-    starts, columns = np.zeros(count + 1, np.int32), np.empty(room, np.int32)
+    starts, columns = np.empty(count + 1, np.int32), np.empty(room, np.int32)
     values, upper = np.empty(room), np.empty(count)
-    filled = tooth = 0
+    starts[0] = filled = tooth = 0
     for row in range(count):
         inside, written = handles[row], not apart[row]
         upper[row] = spare[row] + (inside[start] != inside[end]) / 2 - (anchors[row] >= start)
