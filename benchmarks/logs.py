@@ -1,4 +1,7 @@
-"""Plans from a real trip log, the fence for outliers, and reading a million rows."""
+"""Plans from a real trip log, and reading a million rows.
+
+`python -m benchmarks.logs` runs the study that the fence for outliers was chosen on.
+"""
 
 import logging
 import sys
@@ -38,7 +41,6 @@ def sections(quick: bool) -> Iterator[str]:
     logger = logging.getLogger("opsw")
     with tempfile.TemporaryDirectory() as folder, mock.patch.object(logger, "disabled", True):
         yield _main_job(Path(folder), quick)
-        yield _fences(Path(folder), quick)
         yield _reading(Path(folder), quick)
 
 
@@ -99,9 +101,9 @@ def _outcome(mission: Mission, folder: Path) -> tuple[float, ...]:
     return result.guaranteed_stops, result.guaranteed_on_time, achieved, checked
 
 
-def _fences(folder: Path, quick: bool) -> str:
+def _fences(folder: Path) -> str:
     odd = [station for station in citibike.busiest(TUNING_MONTHS) if station % 2]
-    missions = citibike.missions(odd, TUNING_MONTHS, 2 if quick else 120)
+    missions = citibike.missions(odd, TUNING_MONTHS, 120)
     chosen, tail = outliers.FENCE, estimates.TRIPS_FOR_TAIL
     rules = [(fence, tail) for fence in (1.5, 6, chosen, 25)]
     rules += [(chosen, ENOUGH_TRIPS), (np.inf, ENOUGH_TRIPS)]
@@ -175,3 +177,9 @@ def _made_up_log(folder: Path, count: int, options: dict[str, int]) -> list[str]
     pd.DataFrame({"id": 3000 + np.arange(len(points)), "score": 1}).to_csv(places, index=False)
     pd.DataFrame(trips).to_csv(log, index=False, **options)
     return [str(places), str(log)]
+
+
+if __name__ == "__main__":
+    logging.getLogger("opsw").disabled = True
+    with tempfile.TemporaryDirectory() as scratch:
+        print(_fences(Path(scratch)))

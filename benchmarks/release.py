@@ -23,6 +23,7 @@ from benchmarks.release_jobs import COLD, OUT, Job, groups
 RELEASE = "a80056b79f4f8f241ae993c2fce1d9aa761f800b"
 ROUNDS = 3
 ALLOWED = 1.1
+STRICTER = {"a solve": 1.0, "the first solve": 0.5}
 
 
 @dataclass(frozen=True)
@@ -70,8 +71,9 @@ def sections(quick: bool) -> Iterator[str]:
     header = ["group", "jobs", "this tree", "release 1", "ratio", "by round", "objectives"]
     yield section(
         "Against release 1",
-        f"Times are totals of {rounds} rounds, and a ratio above {ALLOWED} is bold. "
-        "The last column is the mean of this tree's objective over release 1's.",
+        f"Times are totals of {rounds} rounds, and a ratio is bold if it is above {ALLOWED}, or "
+        + ", or ".join(f"above {most:g} for {group}" for group, most in STRICTER.items())
+        + ". The last column is the mean of this tree's objective over release 1's.",
         markdown(header, rows),
     )
 
@@ -93,7 +95,8 @@ def _compare(group: str, jobs: Sequence[Job], ours: Tree, theirs: Tree, rounds: 
         times.append([sum(answer.seconds for answer in side) for side in zip(*pairs, strict=True)])
     ratios = [new / old for new, old in times[1:]]
     now, then = map(sum, zip(*times[1:], strict=True))
-    ratio = f"{now / then:.2f}" if now / then <= ALLOWED else f"**{now / then:.2f}**"
+    met = now / then <= STRICTER.get(group, ALLOWED)
+    ratio = f"{now / then:.2f}" if met else f"**{now / then:.2f}**"
     spread = f"{min(ratios):.2f} to {max(ratios):.2f}"
     return [duration(now), duration(then), ratio, spread, f"{fmean(shares):.2%}" if shares else ""]
 
