@@ -155,7 +155,7 @@ def _remarks(result: Result, trial: Trial) -> list[str]:
         remarks.append(_why_no_stop(result, trial))
     at_risk = np.intersect1d(problem.required, trial.stops[trial.guaranteed_stops :])
     if len(at_risk):
-        names = ", ".join(repr(problem.instance._label(place)) for place in at_risk)
+        names = ", ".join(repr(problem.instance._label(place)) for place in at_risk.tolist())
         remarks.append(f"Required and on the route, but not guaranteed: {names}.")
     if problem._timed and (late := _hours.first_too_late(problem, trial.stops)) is not None:
         remarks.append(

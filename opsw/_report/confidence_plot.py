@@ -17,8 +17,8 @@ _SURE = 0.999
 def draw_confidence(plan: Itinerary, axes: Axes) -> None:
     shares, firm, stops = plan.chances.in_time, plan.firm_stops, plan.trial.stops
     # Of the parts that all but always fit, and of those that all but never do, one says it all.
-    first = min(np.flatnonzero(shares >= _SURE).max(initial=0), max(firm - 1, 0))
-    last = max(np.flatnonzero(shares > 1 - _SURE).max(initial=0) + 1, firm)
+    first = min(int(np.flatnonzero(shares >= _SURE).max(initial=0)), max(firm - 1, 0))
+    last = max(int(np.flatnonzero(shares > 1 - _SURE).max(initial=0)) + 1, firm)
     counts = np.arange(first, min(last, len(stops)) + 1)
     points = np.array([(shares[count], plan.problem.score(stops[:count])) for count in counts])
     size = 6 if len(counts) <= _MOST_MARKED else 3

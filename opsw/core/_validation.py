@@ -23,7 +23,7 @@ class Strict(BaseModel):
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
         if is_own(cls):  # Its fields are described below, and it must not be built before that.
-            cls.model_config.update(use_attribute_docstrings=False, defer_build=True)
+            cls.model_config.update({"use_attribute_docstrings": False, "defer_build": True})
 
     @classmethod
     def __pydantic_init_subclass__(cls, **options: Any) -> None:

@@ -106,6 +106,7 @@ def _has_one_worst_case(tour: Tour) -> bool:
 def _before_shortcuts(tour: Tour) -> Ints:
     """The stops whose check may fail although the next one passes, as nodes."""
     graph, legs, problem = tour.graph, tour.legs, tour.problem
+    least: Floats | float
     if (corners := problem.uncertainty._corners(legs)) is not None:
         least = corners.min(axis=0)
     else:  # A set with a price never makes a delay on one leg depend on a gain on another.

@@ -76,7 +76,7 @@ def _routes_beside(
     behind = tuple(_behind(run, at, entry) for at, entry in enumerate(entries))
     check_apart(run, with_route(behind, vehicle, made), "visited")
     notes = [
-        f"{run.names[at]} no longer goes to {run.task.problem.instance._label(place)!r}, "
+        f"{run.names[at]} no longer goes to {run.task.problem.instance._label(int(place))!r}, "
         f"which {run.names[vehicle]} has visited."
         for at, stops in enumerate(routes)
         for place in np.intersect1d(stops, made)

@@ -27,7 +27,7 @@ def estimate(logged: Trips, weights: Floats, file: Path) -> Floats:
     # Outliers show a long tail. A search would favour the legs that have missed it by chance.
     has_tail = logged.set_aside.any() and counts.max() >= TRIPS_FOR_TAIL
     enough = TRIPS_FOR_TAIL if has_tail else ENOUGH_TRIPS
-    telling = counts >= min(enough, counts.max())
+    telling = counts >= min(enough, int(counts.max()))
     share = float(np.median(shares[telling]))
     weights.flat[keys] = expected
     deviations = share * weights

@@ -37,12 +37,12 @@ class Table(NamedTuple):
         position[columns] = np.arange(len(columns))
         links = columns[columns < graph.links]
         ends = graph.tails[links], graph.heads[links], position[links]
-        bordered = self.borders.any(axis=1)
+        bordered = np.asarray(self.borders.any(axis=1))
         room = len(self.rows.columns) + len(links) * int(bordered.sum())
         starts = np.zeros(len(bordered) + 1, np.int32)
         numbers, values = np.empty(room, np.int32), np.empty(room)
-        written = starts, numbers, values, np.zeros(len(columns), np.int64)
-        filled = _write_out(*self.rows[:3], self.borders, bordered, *ends, position, *written)
+        given = *self.rows[:3], self.borders, bordered, *ends, position
+        filled = _write_out(*given, starts, numbers, values, np.zeros(len(columns), np.int64))
         return Rows(starts, numbers[:filled], values[:filled], self.rows.lower, self.rows.upper)
 
     def weighted_sum(self, graph: Graph, weights: Floats) -> Floats:

@@ -75,7 +75,7 @@ class Promise:
         if after is not None and len(after):
             safe_room -= safe.lengths(after)[-1] - safe.cost[problem.start, after[0]]
             safe_room += safe.service[after[0]]
-        owed = self.score - problem.instance.scores[fixed].sum()
+        owed = self.score - float(problem.instance.scores[fixed].sum())
         required = len(np.setdiff1d(problem.required, fixed))
         short = any(each.demands[fixed].sum() < each.minimum for each in problem.resources)
         if after is None and owed <= 0 and not required and not short:
