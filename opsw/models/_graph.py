@@ -55,6 +55,15 @@ class Graph:
         between[self.tails, self.heads] = np.arange(self.links)
         return between
 
+    @cached_property
+    def pairs(self) -> Ints:
+        """For each link, the first that joins the same two places in either direction."""
+        places = np.append(self.stops + 2, [0, 1])
+        ends = np.sort([places[self.tails], places[self.heads]], axis=0)
+        keys = ends[0] * (places.max() + 1) + ends[1]
+        _, firsts, of_link = np.unique(keys, return_index=True, return_inverse=True)
+        return firsts[of_link]
+
     def keep(self, links: Bools | Ints) -> Graph:
         return replace(self, tails=self.tails[links], heads=self.heads[links])
 

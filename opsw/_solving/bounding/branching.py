@@ -16,8 +16,9 @@ _DOUBT = 0.01  # A choice is worth a branch if its value is this far from 0 and 
 class Branch(NamedTuple):
     """A choice is turned down (side 0) or taken (side 1).
 
-    The choices are to enter a cluster, then to go between a pair of nodes in either direction.
+    The choices are to enter a cluster, then to go between a pair of places by any link.
     With nearly symmetric weights, ruling out one direction would only turn the solution round.
+    Where a route has phases, ruling out a leg in one of them would only move it to the next.
     """
 
     choice: int
@@ -58,12 +59,10 @@ class Branching:
         return [(self._with_choice(part, branch), branch) for branch in branches]
 
     def _pairs(self, point: Floats) -> Floats:
-        """The use of each link and of its reverse together, at the first of the two."""
+        """The use of all links between two places together, at the first of them."""
         graph = self._relaxation.graph
         used = np.flatnonzero(point[: graph.links])
-        reverse = graph.link_between[graph.heads[used], graph.tails[used]]
-        first = np.where(reverse < 0, used, np.minimum(used, reverse))
-        return np.bincount(first, point[used], graph.links).astype(np.float64)
+        return np.bincount(graph.pairs[used], point[used], graph.links).astype(np.float64)
 
     def _best_choice(self, part: Part, point: Floats, choices: Ints, values: Floats) -> int:
         relaxation = self._relaxation

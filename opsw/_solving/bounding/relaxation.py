@@ -139,9 +139,7 @@ class Relaxation:
 
     def pair_of(self, choice: int) -> list[int]:
         """The links of a choice that is no cluster."""
-        graph, link = self.graph, choice - self.clusters.count
-        reverse = int(graph.link_between[graph.heads[link], graph.tails[link]])
-        return [link] if reverse < 0 else [link, reverse]
+        return np.flatnonzero(self.graph.pairs == choice - self.clusters.count).tolist()
 
     def tighten(self, rounds: int, share: float) -> Solution:
         """Price and cut within the present part.
